@@ -1,0 +1,9 @@
+packages:
+  - packages/*
+  - apps/*
+  - bench
+  - examples
+  - tests
+ignoredBuiltDependencies:
+  - esbuild
+  - koffi
