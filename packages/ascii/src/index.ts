@@ -1,0 +1,2 @@
+export { type ByteSink, ByteWriter, collectBytes } from "./byte-writer.js";
+export { NumberScanner } from "./number-scanner.js";
