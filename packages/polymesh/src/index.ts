@@ -1,0 +1,1 @@
+export { type ReadFile, readPolyMesh } from "./read-polymesh.js";
