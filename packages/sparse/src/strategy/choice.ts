@@ -1,0 +1,91 @@
+import type { CsrMatrix, MatrixLayout } from "../csr-matrix.js";
+import { findFrame } from "../frame/frame.js";
+import { entryCount } from "../loops/rows.js";
+import type { Workspace } from "../loops/workspace.js";
+import { type IterativeRecipe, IterativeStrategy } from "./iterative-strategy.js";
+import { LuStrategy } from "./lu-strategy.js";
+import { couplesFieldsAcrossElements, estimateLuCost, planarCutSize } from "./matrix-traits.js";
+import type { Strategy } from "./strategy.js";
+
+export type Method = "default" | "direct" | "iterative" | "lu" | "cg" | "gmres" | "bicgstab" | "amg" | "ilu";
+
+/** Strategies from the cheapest to the sturdiest. A new double-precision LU for each matrix comes after them all. */
+export interface Ladder {
+  readonly rungs: readonly ((matrix: CsrMatrix) => Strategy)[];
+  /** What the last rung, an exact LU, costs to set up, if it then solves much faster than the rungs before it. */
+  readonly costOfQuickSolves?: number;
+}
+
+/**
+ * The method for a matrix that follows `matrixCount` others. If its LU takes only milliseconds, nothing else is worth
+ * starting, until the sequence turns out to be a long one.
+ */
+export function methodFor(matrix: CsrMatrix, wanted: Method, matrixCount: number): Method {
+  if (wanted !== "default" && wanted !== "direct" && wanted !== "iterative") return wanted;
+  if (matrix.size < 1000) return "lu";
+  if (entryCount(matrix) >= 60_000) return wanted;
+  return matrixCount < 10 ? "lu" : "direct";
+}
+
+/** For each entry of the matrix: what multigrid costs on a flow problem, and what makes LU a last resort. */
+const coupledMultigridCost = 1000;
+const dearLuCost = 5000;
+
+/** A mesh whose cuts hold fewer unknowns than this is all but one-dimensional, and LU fills nothing in. */
+const narrowFront = 40;
+
+/** Whether LU costs no more than multigrid on a flow problem would, and its factors are sure to fit. */
+function isLuAffordable(matrix: CsrMatrix, luCost: number): boolean {
+  return luCost < coupledMultigridCost * entryCount(matrix) && luCost < 3e10 && matrix.size < 2e6;
+}
+
+/** Wide stencils have many small weights, without which the cuts are thinner and the factors several times cheaper. */
+function luLadder(matrix: CsrMatrix, layout: MatrixLayout | undefined, workspace: Workspace): Ladder["rungs"] {
+  const isWide = entryCount(matrix) > Math.max(15 * matrix.size, 2e5);
+  const thresholds = isWide ? [0.1, 0] : [0];
+  return thresholds.map((dropThreshold) => (current) => new LuStrategy(current, { layout, dropThreshold }, workspace));
+}
+
+export function chooseStrategies(
+  matrix: CsrMatrix,
+  layout: MatrixLayout | undefined,
+  method: Method,
+  workspace: Workspace,
+): Ladder {
+  const byLu = luLadder(matrix, layout, workspace);
+  if (method === "direct") return { rungs: byLu };
+
+  const isCoupled = layout !== undefined && couplesFieldsAcrossElements(matrix, layout);
+  // A flat mesh needs no search to tell its width.
+  const planarCut = isCoupled ? planarCutSize(matrix, layout) : undefined;
+  const planarCost = estimateLuCost(matrix, planarCut ?? Number.POSITIVE_INFINITY);
+  if (method === "default" && isLuAffordable(matrix, planarCost)) return { rungs: byLu, costOfQuickSolves: planarCost };
+
+  const frame = findFrame(matrix, layout, workspace);
+  const luCost = estimateLuCost(matrix, frame.frontWidth);
+  const mayPreferLu = method === "default" && isLuAffordable(matrix, luCost);
+  const costOfQuickSolves = mayPreferLu ? luCost : undefined;
+  if ((mayPreferLu && isCoupled) || (method === "default" && frame.frontWidth < narrowFront)) {
+    return { rungs: byLu, costOfQuickSolves };
+  }
+
+  const recipe: IterativeRecipe = {
+    krylov: method === "gmres" || method === "bicgstab" ? method : "cg",
+    preconditioner: method === "ilu" ? "ilu" : "amg",
+    dropThreshold: 0.03,
+    passes: 3,
+    damping: 0.4,
+    restart: 30,
+    // A method that was asked for by name gets every chance.
+    luCost: method === "default" ? luCost : Number.POSITIVE_INFINITY,
+  };
+  const recipes = [recipe];
+  if (luCost > dearLuCost * entryCount(matrix)) {
+    const sturdy = { ...recipe, krylov: "gmres", dropThreshold: 0, damping: 1, restart: 100 } as const;
+    recipes.push({ ...sturdy, preconditioner: "amg", passes: 2 }, { ...sturdy, preconditioner: "ilu" });
+  }
+  const byIteration = recipes.map(
+    (each) => (current: CsrMatrix) => new IterativeStrategy(current, frame, each, workspace),
+  );
+  return { rungs: [...byIteration, ...byLu], costOfQuickSolves };
+}
