@@ -1,0 +1,10 @@
+export { type ByteSink, collectBytes } from "@arbalest/ascii";
+export { csvText } from "./csv.js";
+export { type MeshOutput, type NodeTransform, type OutputField, type OutputGroup, transformPoints } from "./field.js";
+export { type FieldRows, fieldRows } from "./field-rows.js";
+export { type FortranFormat, formatNumber, parseFortranFormat } from "./fortran-format.js";
+export { type Listing, listElements, listSourceElements } from "./listing.js";
+export { type MshField, type MshOutput, writeFieldMsh } from "./msh.js";
+export { writeTecplot } from "./tecplot.js";
+export { writeVtk } from "./vtk.js";
+export { type PvdEntry, writePvd, writeVtu } from "./vtu.js";
