@@ -1,0 +1,2 @@
+export { fittedOrder, type RichardsonEstimate, richardson } from "./convergence.js";
+export { manufacturedFeature } from "./manufactured-feature.js";
