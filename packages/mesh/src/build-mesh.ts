@@ -1,5 +1,5 @@
 import { inputError, type Warn } from "@arbalest/diagnostics";
-import { sharedFloat64 } from "@arbalest/threads";
+import { serialPool, sharedFloat64 } from "@arbalest/threads";
 import { curveBoundary } from "./curved/curved-face.js";
 import { findCurves } from "./curved/find-curves.js";
 import { Warp } from "./geometry/geometry-data.js";
@@ -41,9 +41,11 @@ function connect(sources: readonly MeshSource[], options: MeshOptions, warn: War
     "msh" in source ? new ElementPartReader(source, options, warn) : new PolyhedralPartReader(source),
   );
   const capacities = readers.map((reader) => reader.capacity);
-  if (capacities.reduce((sum, { cells }) => sum + cells, 0) >= leastCellsForThreads) options.pool?.warmUp();
+  const isLarge = capacities.reduce((sum, { cells }) => sum + cells, 0) >= leastCellsForThreads;
+  const pool = (isLarge && options.pool) || serialPool;
+  pool.warmUp();
   const topology = new Topology(capacities);
-  const added = readers.map((reader) => reader.addTo(topology));
+  const added = readers.map((reader) => reader.addTo(topology, pool));
   const parts = added.map(({ part }) => part);
   const groups = mergeGroups(
     added.flatMap((each) => each.groups),

@@ -1,13 +1,12 @@
 import { inputError, type Warn } from "@arbalest/diagnostics";
+import type { ThreadPool } from "@arbalest/threads";
 import { describePoint, type MeshPart } from "../mesh.js";
-import { point, shapeByType, shapes } from "../shapes.js";
+import { shapeByType, shapes } from "../shapes.js";
 import type { ElementSource, MeshOptions } from "../source.js";
-import { FaceMatcher } from "./face-matcher.js";
+import { connectListings, type Origin } from "./connect-listings.js";
 import { dimensionWords, type FileGroup, nameGroups, settleCentrings } from "./file-groups.js";
 import { type Listings, leftOut, sortListings } from "./listings.js";
 import { type AddedPart, type Capacity, noCell, type PartGroup, type PartReader, type Topology } from "./topology.js";
-
-type Origin = NonNullable<MeshPart["origin"]>;
 
 /** Turns the elements of a Gmsh file into cells, faces and nodes. */
 export class ElementPartReader implements PartReader {
@@ -25,16 +24,16 @@ export class ElementPartReader implements PartReader {
     this.capacity = this.measure();
   }
 
-  addTo(topology: Topology): AddedPart {
+  addTo(topology: Topology, pool: ThreadPool): AddedPart {
     const firstNode = topology.nodeCount;
     const firstCell = topology.cellNodes.count;
     const firstFace = topology.faceNodes.count;
-    let origin = this.addListings(topology);
+    let origin = connectListings(this.source, this.listings, topology, pool);
     if (this.leaveOutLooseFaces(topology, origin)) {
       topology.nodeCount = firstNode;
       topology.cellNodes.count = topology.cellFaces.count = firstCell;
       topology.faceNodes.count = firstFace;
-      origin = this.addListings(topology);
+      origin = connectListings(this.source, this.listings, topology, pool);
     }
     const cellGroups = this.listings.groups.filter((group) => group.centring === "cell" && group.listingCount > 0);
     const part: MeshPart = {
@@ -74,45 +73,6 @@ export class ElementPartReader implements PartReader {
       capacity.faceNodes += cells * shape.faces.reduce((sum, face) => sum + face.length, 0) + faces * shape.cornerCount;
     }
     return capacity;
-  }
-
-  private addListings(topology: Topology): Origin {
-    const { type, group, groups } = this.listings;
-    const { nodeStart, nodes } = this.source.msh.elements;
-    const node = topology.addNodes(this.source, this.source.msh.coordinates, this.usedNodes());
-    const [elementCell, elementFace, elementNode] = [0, 1, 2].map(() => new Int32Array(type.length).fill(-1));
-    const matcher = new FaceMatcher(topology, this.source);
-    const { corners } = matcher;
-    for (let listing = 0; listing < type.length; listing++) {
-      if (type[listing] === leftOut) continue;
-      const shape = shapeByType[type[listing]];
-      const { centring } = groups[group[listing]];
-      const first = nodeStart[listing];
-      for (let k = 0; k < shape.cornerCount; k++) corners[k] = node[nodes[first + k]];
-      if (centring === "cell") elementCell[listing] = matcher.addCell(shape);
-      else if (centring === "face") elementFace[listing] = matcher.addFace(shape);
-      if (shape === point) elementNode[listing] = corners[0];
-    }
-    return { elementCell, elementFace, elementNode, node };
-  }
-
-  /** Marks the corners of the elements that are kept. A point that nothing asks for does not keep its node. */
-  private usedNodes(): Uint8Array {
-    const { type, group, groups } = this.listings;
-    const { nodeStart, nodes } = this.source.msh.elements;
-    const used = new Uint8Array(this.capacity.nodes);
-    const lastUser = new Int32Array(used.length);
-    for (let listing = 0; listing < type.length; listing++) {
-      const { centring, optional } = groups[group[listing]];
-      if (type[listing] === leftOut || (centring === "node" && optional)) continue;
-      const end = nodeStart[listing] + shapeByType[type[listing]].cornerCount;
-      for (let k = nodeStart[listing]; k < end; k++) {
-        if (lastUser[nodes[k]] === listing + 1) throw this.repeatedNode(listing, nodes[k]);
-        lastUser[nodes[k]] = listing + 1;
-        used[nodes[k]] = 1;
-      }
-    }
-    return used;
   }
 
   /** Deals with listed faces that border no cell. True if any were left out, which changes the numbering. */
@@ -164,17 +124,6 @@ export class ElementPartReader implements PartReader {
         members: members[place].subarray(0, counts[place]),
         source,
       }));
-    });
-  }
-
-  private repeatedNode(listing: number, node: number): Error {
-    const { name, span, msh } = this.source;
-    const shape = shapeByType[this.listings.type[listing]];
-    return inputError({
-      code: "mesh/repeated-node",
-      span,
-      message: `element ${msh.elements.tag[listing]} of ${name}, a ${shape.name}, has node ${msh.nodeTags[node]} twice`,
-      help: "write a collapsed element as the simpler shape that it is",
     });
   }
 

@@ -1,133 +1,156 @@
-import { inputError } from "@arbalest/diagnostics";
-import { describePoint } from "../mesh.js";
-import { type Shape, shapeByType } from "../shapes.js";
-import type { MeshSource } from "../source.js";
-import { noCell, type Topology } from "./topology.js";
-
-/** Stands for the missing nodes of a face that has fewer than four. */
-const noNode = -1;
-
-/** By type, four corners for each face. Missing ones point past the eighth corner, where `noNode` is kept. */
-const paddedFaces = shapeByType.map(({ faces }) =>
-  Int32Array.from(faces.flatMap((face) => [...face, 8, 8, 8].slice(0, 4))),
-);
+import {
+  blockSize,
+  cornerCounts,
+  faceCorners,
+  faceSizes,
+  kindOf,
+  type ListingData,
+  Role,
+  roleOf,
+  slotCounts,
+  slotsPerListing,
+} from "./listing-data.js";
 
 /**
- * Adds cells and faces in file order, and joins the cells that share a face. Elements are known by their nodes.
+ * Finds the cells and faces that have the same nodes, among those whose highest node lies in one range. Equal elements
+ * fall in the same range, so each range can have a thread of its own.
  *
- * Faces are chained from their highest node. Unlike a hash table, this keeps the locality of the file's numbering. The
- * lowest would serve too, but for the hubs of fans, which mesh generators number first.
+ * Elements are chained from their highest node. Unlike a hash table, this keeps the locality of the file's numbering.
+ * The lowest would serve too, but for the hubs of fans, which mesh generators number first.
  */
-export class FaceMatcher {
-  /** Fill in the corners of an element before adding it. */
-  readonly corners = new Int32Array(9).fill(noNode);
-  /** For each node, 1 + the latest face whose highest node it is; 0 for none. */
+export class Matcher {
+  /** For each node of the range, 1 + the latest element whose highest node it is; 0 for none. */
   private readonly latest: Int32Array;
-  /** For each face, 1 + the face before it in its chain. */
-  private readonly earlier: Int32Array;
-  /** Eight bits that depend on each face's nodes, by which most of a chain is passed over. */
+  /** Eight bits that depend on each element's nodes, by which most of a chain is passed over. */
   private readonly hashes: Uint8Array;
 
   constructor(
-    private readonly topology: Topology,
-    private readonly source: MeshSource,
+    private readonly data: ListingData,
+    private readonly firstNode: number,
+    private readonly endNode: number,
   ) {
-    this.latest = new Int32Array(topology.nodeCount);
-    this.earlier = new Int32Array(topology.faceDown.length);
-    this.hashes = new Uint8Array(topology.faceDown.length);
+    this.latest = new Int32Array(endNode - firstNode);
+    this.hashes = new Uint8Array(data.slotLink.length);
   }
 
-  addFace({ cornerCount }: Shape): number {
-    const { corners } = this;
-    for (let k = cornerCount; k < 4; k++) corners[k] = noNode;
-    return this.findOrAppend(corners[0], corners[1], corners[2], corners[3]);
+  reaches(block: number): boolean {
+    const { blockNodes } = this.data;
+    return blockNodes[2 * block] < this.endNode && blockNodes[2 * block + 1] >= this.firstNode;
   }
 
-  /** The cell listed last is a face's down cell, and the face takes its node order from it. */
-  addCell(shape: Shape): number {
-    const { topology, corners } = this;
-    const { cellFaces, faceDown, faceUp } = topology;
-    const local = paddedFaces[shape.type];
-    const cell = cellFaces.count;
-    let at = cellFaces.rowStart[cell];
-    for (let k = 0; k < local.length; k += 4) {
-      const a = corners[local[k]];
-      const b = corners[local[k + 1]];
-      const c = corners[local[k + 2]];
-      const d = corners[local[k + 3]];
-      const face = this.findOrAppend(a, b, c, d);
-      if (faceDown[face] !== noCell) {
-        if (k === 0 && this.isListedAgain(faceDown[face], shape)) return faceDown[face];
-        if (faceUp[face] !== noCell) {
-          if (k === 0 && this.isListedAgain(faceUp[face], shape)) return faceUp[face];
-          throw this.thirdCell(face);
-        }
-        faceUp[face] = faceDown[face];
+  /** Links each cell that is listed again to its first listing, and counts the others. Take the blocks in order. */
+  matchCells(block: number): void {
+    const { data, latest, hashes, firstNode, endNode } = this;
+    const { nodeStart, nodes, elementCell, tallies } = data;
+    const end = Math.min((block + 1) * blockSize, data.type.length);
+    let cells = 0;
+    let corners = 0;
+    let faces = 0;
+    for (let listing = block * blockSize; listing < end; listing++) {
+      const kind = kindOf(data, listing);
+      if (roleOf(kind) !== Role.cell) continue;
+      let highest = 0;
+      let sum = 0;
+      for (let k = nodeStart[listing], last = k + cornerCounts[kind]; k < last; k++) {
+        highest = Math.max(highest, nodes[k]);
+        sum = (sum + nodes[k]) | 0;
       }
-      this.setNodes(face, a, b, c, d);
-      faceDown[face] = cell;
-      cellFaces.index[at++] = face;
+      if (highest < firstNode || highest >= endNode) continue;
+      const hash = hashOf(sum);
+      let other = latest[highest - firstNode] - 1;
+      while (other >= 0 && !(hashes[other] === hash && this.isSameCell(other, listing))) other = elementCell[other] - 1;
+      if (other >= 0) {
+        elementCell[listing] = ~other;
+        continue;
+      }
+      hashes[listing] = hash;
+      elementCell[listing] = latest[highest - firstNode];
+      latest[highest - firstNode] = listing + 1;
+      cells++;
+      corners += cornerCounts[kind];
+      faces += slotCounts[kind];
     }
-    cellFaces.rowStart[++cellFaces.count] = at;
-    topology.cellType[cell] = shape.type;
-    topology.cellDimension[cell] = shape.dimension;
-    return topology.cellNodes.append(corners, 0, shape.cornerCount);
+    Atomics.add(tallies.cells, block, cells);
+    Atomics.add(tallies.cellNodes, block, corners);
+    Atomics.add(tallies.cellFaces, block, faces);
   }
 
-  private findOrAppend(a: number, b: number, c: number, d: number): number {
-    const { latest, earlier, hashes } = this;
-    const { faceNodes, faceDown, faceUp } = this.topology;
-    const { rowStart, index } = faceNodes;
-    const size = d !== noNode ? 4 : c !== noNode ? 3 : b !== noNode ? 2 : 1;
-    const highest = Math.max(a, b, c, d);
-    const hash = Math.imul(a + b + c + d, 0x9e3779b1) >>> 24;
-    for (let face = latest[highest] - 1; face >= 0; face = earlier[face] - 1) {
-      if (hashes[face] !== hash) continue;
-      const end = rowStart[face + 1];
-      let k = rowStart[face];
-      if (end - k !== size) continue;
-      while (k < end && (index[k] === a || index[k] === b || index[k] === c || index[k] === d)) k++;
-      if (k === end) return face;
+  /**
+   * Links each slot to the first with the same nodes, and counts the first ones. Take the blocks in order.
+   * Returns the slot that gives a face its third cell, or −1.
+   */
+  matchFaces(block: number): number {
+    const { data, latest, hashes, firstNode, endNode } = this;
+    const { nodeStart, nodes, elementCell, slotLink, slotCells, tallies } = data;
+    const end = Math.min((block + 1) * blockSize, data.type.length);
+    let faces = 0;
+    let corners = 0;
+    for (let listing = block * blockSize; listing < end; listing++) {
+      if (elementCell[listing] < 0) continue;
+      const kind = kindOf(data, listing);
+      const cells = roleOf(kind) === Role.cell ? 1 : 0;
+      const first = nodeStart[listing];
+      for (let k = 0, count = slotCounts[kind]; k < count; k++) {
+        const place = slotsPerListing * kind + k;
+        const a = nodes[first + faceCorners[4 * place]];
+        const b = nodes[first + faceCorners[4 * place + 1]];
+        const c = nodes[first + faceCorners[4 * place + 2]];
+        const d = nodes[first + faceCorners[4 * place + 3]];
+        const highest = Math.max(a, b, c, d);
+        if (highest < firstNode || highest >= endNode) continue;
+        const slot = slotsPerListing * listing + k;
+        const size = faceSizes[place];
+        const hash = hashOf(a + b + c + d - (4 - size) * d);
+        let other = latest[highest - firstNode] - 1;
+        while (other >= 0 && !(hashes[other] === hash && this.hasNodes(other, size, a, b, c, d))) {
+          other = slotLink[other] - 1;
+        }
+        if (other >= 0) {
+          slotLink[slot] = ~other;
+          slotCells[other] += cells;
+          slotCells[slot] = slotCells[other];
+          if (slotCells[slot] > 2) return slot;
+          continue;
+        }
+        hashes[slot] = hash;
+        slotCells[slot] = cells;
+        slotLink[slot] = latest[highest - firstNode];
+        latest[highest - firstNode] = slot + 1;
+        faces++;
+        corners += size;
+      }
     }
-    const face = faceNodes.count++;
-    rowStart[face + 1] = rowStart[face] + size;
-    this.setNodes(face, a, b, c, d);
-    faceDown[face] = faceUp[face] = noCell;
-    hashes[face] = hash;
-    earlier[face] = latest[highest];
-    latest[highest] = face + 1;
-    return face;
+    Atomics.add(tallies.faces, block, faces);
+    Atomics.add(tallies.faceNodes, block, corners);
+    return -1;
   }
 
-  private setNodes(face: number, a: number, b: number, c: number, d: number): void {
-    const { rowStart, index } = this.topology.faceNodes;
-    const first = rowStart[face];
-    index[first] = a;
-    if (b !== noNode) index[first + 1] = b;
-    if (c !== noNode) index[first + 2] = c;
-    if (d !== noNode) index[first + 3] = d;
-  }
-
-  /** Whether a cell has just the corners of the element being added. */
-  private isListedAgain(cell: number, { type, cornerCount }: Shape): boolean {
-    const { cellNodes, cellType } = this.topology;
-    if (cellType[cell] !== type) return false;
-    for (let k = cellNodes.rowStart[cell]; k < cellNodes.rowStart[cell + 1]; k++) {
+  private isSameCell(earlier: number, listing: number): boolean {
+    const { type, nodeStart, nodes } = this.data;
+    if (type[earlier] !== type[listing]) return false;
+    const count = cornerCounts[kindOf(this.data, listing)];
+    for (let k = 0; k < count; k++) {
       let corner = 0;
-      while (corner < cornerCount && this.corners[corner] !== cellNodes.index[k]) corner++;
-      if (corner === cornerCount) return false;
+      while (corner < count && nodes[nodeStart[listing] + corner] !== nodes[nodeStart[earlier] + k]) corner++;
+      if (corner === count) return false;
     }
     return true;
   }
 
-  private thirdCell(face: number): Error {
-    const { topology, source } = this;
-    const position = describePoint(topology.meanOf(topology.faceNodes.row(face)));
-    return inputError({
-      code: "mesh/branching-face",
-      span: source.span,
-      message: `more than two cells of ${source.name} meet at the face at ${position}`,
-      help: "look there for surfaces that were meshed twice; where a domain branches, give each branch its own nodes",
-    });
+  private hasNodes(slot: number, size: number, a: number, b: number, c: number, d: number): boolean {
+    const { data } = this;
+    const listing = (slot / slotsPerListing) | 0;
+    const place = slotsPerListing * (kindOf(data, listing) - listing) + slot;
+    if (faceSizes[place] !== size) return false;
+    const first = data.nodeStart[listing];
+    for (let k = 0; k < size; k++) {
+      const node = data.nodes[first + faceCorners[4 * place + k]];
+      if (node !== a && node !== b && node !== c && node !== d) return false;
+    }
+    return true;
   }
+}
+
+function hashOf(sumOfNodes: number): number {
+  return Math.imul(sumOfNodes, 0x9e3779b1) >>> 24;
 }

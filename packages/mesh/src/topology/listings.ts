@@ -1,5 +1,6 @@
 import { inputError } from "@arbalest/diagnostics";
 import { elementType } from "@arbalest/msh";
+import { sharedInt32, sharedUint8 } from "@arbalest/threads";
 import { generalType, line, point, type Shape, shapeByType } from "../shapes.js";
 import type { ElementSource } from "../source.js";
 import type { FileGroup } from "./file-groups.js";
@@ -18,7 +19,7 @@ export const leftOut = 0;
 export function sortListings(source: ElementSource): Listings {
   const { elements } = source.msh;
   const count = elements.type.length;
-  const listings: Listings = { type: new Uint8Array(count), group: new Int32Array(count), groups: [] };
+  const listings: Listings = { type: sharedUint8(count), group: sharedInt32(count), groups: [] };
   const placeByKey = new Map<number, number>();
   let lastKey = Number.NaN;
   let place = 0;

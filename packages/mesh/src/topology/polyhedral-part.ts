@@ -31,7 +31,8 @@ export class PolyhedralPartReader implements PartReader {
     const first = { node: topology.nodeCount, cell: topology.cellNodes.count, face: topology.faceNodes.count };
     const used = new Uint8Array(capacity.nodes);
     for (let k = 0; k < faceNodes.index.length; k++) used[faceNodes.index[k]] = 1;
-    const nodeNumbers = topology.addNodes(source, coordinates, used);
+    const nodeNumbers = new Int32Array(capacity.nodes);
+    topology.addNodes(source, coordinates, used, nodeNumbers);
     this.addFaces(topology, nodeNumbers, first.cell);
     this.addCells(topology, first.face);
 

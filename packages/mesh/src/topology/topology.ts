@@ -1,5 +1,5 @@
 import { inputError } from "@arbalest/diagnostics";
-import { sharedFloat64, sharedInt32, sharedUint8 } from "@arbalest/threads";
+import { sharedFloat64, sharedInt32, sharedUint8, type ThreadPool } from "@arbalest/threads";
 import type { Centring, MeshPart } from "../mesh.js";
 import { flatType } from "../shapes.js";
 import type { MeshSource } from "../source.js";
@@ -32,7 +32,7 @@ export interface AddedPart {
 /** A source that has been looked over, and can say how much room it needs. */
 export interface PartReader {
   readonly capacity: Capacity;
-  addTo(topology: Topology): AddedPart;
+  addTo(topology: Topology, pool: ThreadPool): AddedPart;
 }
 
 export const noCell = -1;
@@ -69,10 +69,9 @@ export class Topology {
     this.faceUp = sharedInt32(faces);
   }
 
-  /** Adds the nodes of a source that are marked as used, and returns the new number of each, or −1. */
-  addNodes(source: MeshSource, coordinates: Float64Array, used: Uint8Array): Int32Array {
+  /** Adds the nodes of a source that are marked as used, and writes the new number of each, or −1. */
+  addNodes(source: MeshSource, coordinates: Float64Array, used: Uint8Array, numbers: Int32Array): void {
     const { nodeX } = this;
-    const numbers = new Int32Array(used.length);
     const first = this.nodeCount;
     let next = first;
     for (let node = 0; node < used.length; node++) {
@@ -83,7 +82,6 @@ export class Topology {
     }
     this.nodeCount = next;
     if (source.transform) transformPoints(nodeX.subarray(3 * first, 3 * next), source);
-    return numbers;
   }
 
   /** Gives each face that has no up cell a boundary cell. */
