@@ -88,6 +88,28 @@ describe.skipIf(!available("mpirun"))("under mpirun (needs petsc-dev and openmpi
     }
   });
 
+  test.for([
+    ["share one mesh", []],
+    ["each have a mesh for their threads", ["--threads", "2"]],
+  ] as const)("3 ranks that %s solve a case of 100,000 cells", ([, args]) => {
+    const folder = folderWith(linear("box(50,50,40)").replace("facegrad", "facegrad[adjacentcells]"));
+    const { outputs } = report(mpirun(3, ["case.arb", "--json", ...args], folder));
+    expect(outputs["<mean>"]).toBeCloseTo(1.5, 7);
+    expect(outputs["<most>"]).toBeCloseTo(2.99, 7);
+  });
+
+  test("ranks that have read different meshes are refused", () => {
+    const folder = folderWith(linear("rectangle(4,4)"));
+    mkdirSync(join(folder, "elsewhere"));
+    writeFileSync(join(folder, "elsewhere/case.arb"), linear("rectangle(4,4,x1=2)"));
+    const command = [process.execPath, commandPath, "case.arb"];
+    const run = launch(
+      ["-np", "1", ...command, ":", "-np", "1", "--wdir", join(folder, "elsewhere"), ...command],
+      folder,
+    );
+    expectOneError(run, 2, "not all read the same mesh");
+  });
+
   test("a run restarts on another number of ranks, and writes the files that a serial one does", () => {
     const [grid, saved] = ['GRID "rectangle(10,10)"', 'MSH_FILE "output/previous/latest.output.msh" input'];
     const whole = folderWith(decay(grid, 0.09));
@@ -137,6 +159,7 @@ describe.skipIf(!available("mpirun"))("under mpirun (needs petsc-dev and openmpi
       2,
       "nothing fixes its level",
     ],
+    ["a flattened mesh", linear("rectangle(4,4)").replace('4)"', '4)" inputscale=0'), [], 1, "no volume"],
     ["a misspelt option", linear("rectangle(4,4)"), ["-ksp_tpye", "cg"], 1, "no use of -ksp_tpye"],
     ["an unknown method", linear("rectangle(4,4)"), ["-pc_type", "magic"], 2, "magic"],
     [

@@ -9,6 +9,7 @@ import { MeshDataCache, remember } from "./mesh-data-cache.js";
 import type { Partition } from "./partition.js";
 import type { Formula } from "./primitive.js";
 import { ReachTracer } from "./reach.js";
+import { FieldExchange } from "./run/field-exchange.js";
 import { FormulaValues } from "./run/formula-values.js";
 import type { Workshop } from "./run/program.js";
 
@@ -26,8 +27,15 @@ export interface CompilerOptions {
 /** A compiler turns each formula into a generated loop the first time that it is used. */
 export function createCompiler(options: CompilerOptions): Compiler {
   const { mesh, algebra, pool = serialPool, clock = new PhaseClock(), partition } = options;
-  const meshData = new MeshDataCache(clock);
-  const workshop: Workshop = { mesh, algebra, meshData, pool, clock, partition };
+  const meshData = new MeshDataCache(clock, partition !== undefined);
+  const workshop: Workshop = {
+    mesh,
+    algebra,
+    meshData,
+    pool,
+    clock,
+    exchange: partition && new FieldExchange(partition),
+  };
   const planned = new Map<Formula, FormulaValues>();
 
   const planOne = (formula: Formula, tracer?: ReachTracer): FormulaValues =>

@@ -15,8 +15,12 @@ export interface Processes {
  * formulas only at the elements that it owns, and assembles only their rows. None-centred equations belong to rank 0.
  */
 export interface Partition extends Processes {
-  /** 1 at each element that this process owns, else 0. Every element has one owner. */
+  /** The rank that owns each element. */
+  owners(centring: Centring): Int32Array;
+  /** 1 at each element that this process owns, else 0. */
   owned(centring: Centring): Uint8Array;
+  /** Rank r gives the entries from start[r] up to start[r + 1], and receives all the others. */
+  gather(values: Float64Array, start: Int32Array): void;
 }
 
 /** The least of the pairs that the processes have found, by its first number and then its second. */

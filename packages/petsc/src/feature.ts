@@ -1,9 +1,9 @@
-import { nearestCells, type Partition } from "@arbalest/compiler";
 import { inputError, runError } from "@arbalest/diagnostics";
 import type { Model } from "@arbalest/input";
-import { type Centring, elementCount, type Mesh } from "@arbalest/mesh";
+import type { Mesh, MeshSource } from "@arbalest/mesh";
 import type { ExtensionContext, FeatureModule, RunExtension } from "@arbalest/simulation";
-import { sharedUint8 } from "@arbalest/threads";
+import { makeOncePerMachine } from "./machine/once-per-machine.js";
+import { MeshPartition } from "./mesh-partition.js";
 import { partitionCells } from "./partition-cells.js";
 import type { Session } from "./session.js";
 import { PetscSolver } from "./solver/petsc-solver.js";
@@ -12,14 +12,20 @@ import type { Team } from "./team.js";
 /** Shares a run among a team, and gives its linear systems to PETSc. */
 export function featureFor(session: Session, team: Team): FeatureModule {
   return {
+    buildMesh({ model, sources, pool, build }): Mesh {
+      if (team.size === 1) return build(pool);
+      refuseSerialStatements(model);
+      requireSameSources(sources, team);
+      // Worker threads can read only memory that the engine has allocated.
+      const usesThreads = team.any(pool.threads > 1);
+      return usesThreads ? build(pool) : makeOncePerMachine(session, build);
+    },
     extend({ model, mesh, clock }: ExtensionContext): RunExtension {
       const isShared = team.size > 1;
-      if (isShared) refuseSerialStatements(model);
-      if (isShared) requireSameMesh(mesh, team);
       const cellOwner = clock.time("partition", () => partitionCells(mesh, team.size));
       const isExplicit = ["explicit", "pc2"].includes(model.time?.scheme ?? "");
       return {
-        partition: isShared ? partitionOf(mesh, cellOwner, team) : undefined,
+        partition: isShared ? new MeshPartition(mesh, cellOwner, team) : undefined,
         linearSolver: (_usual, options) =>
           new PetscSolver(session, team, { ...options, cellOwner, isExplicit, dimension: mesh.dimension }),
       };
@@ -41,10 +47,12 @@ function refuseSerialStatements({ motions, overlaps, interfaces }: Model): void 
 }
 
 /** Each process reads the files for itself, and those of different machines may differ. */
-function requireSameMesh({ cellCount, faceCount, nodeX }: Mesh, team: Team): void {
-  let checksum = 0;
-  for (let k = 0; k < nodeX.length; k++) checksum += nodeX[k] * (1 + (k % 1021));
-  const facts = [cellCount, faceCount, checksum];
+function requireSameSources(sources: readonly MeshSource[], team: Team): void {
+  const facts = [0, 0];
+  for (const source of sources) {
+    facts[0] += "msh" in source ? source.msh.elements.nodes.length : source.polyhedra.faceNodes.index.length;
+    facts[1] += checksumOf(("msh" in source ? source.msh : source.polyhedra).coordinates);
+  }
   const greatest = Float64Array.from(facts);
   team.maximum(greatest);
   if (!team.any(facts.some((fact, k) => fact < greatest[k]))) return;
@@ -55,22 +63,8 @@ function requireSameMesh({ cellCount, faceCount, nodeX }: Mesh, team: Team): voi
   });
 }
 
-/** A face or node belongs to the owner of the cell that the Jacobian's layout ties it to. */
-function partitionOf(mesh: Mesh, cellOwner: Int32Array, team: Team): Partition {
-  const masks = new Map<Centring, Uint8Array>();
-  const findOwned = (centring: Centring): Uint8Array => {
-    const elements = new Int32Array(elementCount(mesh, centring)).map((_, element) => element);
-    const cells = nearestCells(mesh, centring, elements);
-    const mask = sharedUint8(cells.length);
-    for (let k = 0; k < cells.length; k++) mask[k] = (cellOwner[cells[k]] ?? 0) === team.rank ? 1 : 0;
-    masks.set(centring, mask);
-    return mask;
-  };
-  return {
-    rank: team.rank,
-    size: team.size,
-    owned: (centring) => masks.get(centring) ?? findOwned(centring),
-    sum: (values) => team.sum(values),
-    maximum: (values) => team.maximum(values),
-  };
+function checksumOf(values: Float64Array): number {
+  let checksum = 0;
+  for (let k = 0; k < values.length; k++) checksum += values[k] * (1 + (k & 1023));
+  return checksum || 0;
 }

@@ -17,6 +17,8 @@ export interface Session {
   readonly api: PetscApi;
   /** All the processes that were launched together. */
   readonly world: Team;
+  /** Those of them that are on this machine. */
+  readonly machine: Team;
   readonly alone: Team;
   /** The names of the options in `args`. */
   readonly optionNames: readonly string[];
@@ -62,7 +64,8 @@ async function start({ args = [], threads = 1 }: PetscOptions): Promise<Session>
     if (world.isAtRest) api.call("PetscFinalize");
   });
   const optionNames = args.filter((word) => /^-[a-z]/i.test(word));
-  return { api, world, alone: new Team(Communicator.self(library)), optionNames };
+  const machine = new Team(everyone.onThisMachine());
+  return { api, world, machine, alone: new Team(Communicator.self(library)), optionNames };
 }
 
 /** The libraries read these as they load. Whatever the user has set stands. */

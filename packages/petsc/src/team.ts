@@ -42,11 +42,24 @@ export class Team implements Processes {
     this.reduce(values, "maximum");
   }
 
+  /** Rank r gives the entries from start[r] up to start[r + 1], and receives all the others. */
+  gather(values: Float64Array, start: Int32Array): void {
+    if (this.size === 1) return;
+    this.rollCall(values.length);
+    this.communicator.gather(values, start);
+  }
+
   /** True everywhere if it is true anywhere. */
   any(condition: boolean): boolean {
     if (this.size === 1) return condition;
     this.rollCall(0, condition);
     return this.answers[3] > 0;
+  }
+
+  /** Rank 0's text, on every process. */
+  broadcast(text = ""): string {
+    this.meet();
+    return this.communicator.broadcast(text, 0);
   }
 
   /** Must come straight before each run of collective calls to PETSc. */
@@ -59,17 +72,18 @@ export class Team implements Processes {
     if (this.size === 1) return work();
     this.isAtRest = false;
     try {
-      const result = await work();
-      this.rollCall(finished);
-      for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
-      return result;
+      return this.finish(await work());
     } catch (error) {
-      if (!this.failure) this.answer(finished, false, { error });
-      throw this.failure?.error;
-    } finally {
-      this.isAtRest = true;
-      this.failure = undefined;
-      this.cleanUps.length = 0;
+      throw this.fail(error);
+    }
+  }
+
+  /** The same as `run`, for work that is not asynchronous. */
+  runSync<Result>(work: () => Result): Result {
+    try {
+      return this.finish(work());
+    } catch (error) {
+      throw this.fail(error);
     }
   }
 
@@ -77,6 +91,23 @@ export class Team implements Processes {
   cleanUp(free: () => void): void {
     if (this.size === 1) free();
     else this.cleanUps.push(free);
+  }
+
+  private finish<Result>(result: Result): Result {
+    this.rollCall(finished);
+    for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
+    this.isAtRest = true;
+    return result;
+  }
+
+  /** Returns the error that all processes are to throw. */
+  private fail(error: unknown): unknown {
+    if (!this.failure) this.answer(finished, false, { error });
+    const shared = this.failure?.error;
+    this.isAtRest = true;
+    this.failure = undefined;
+    this.cleanUps.length = 0;
+    return shared;
   }
 
   private reduce(values: Float64Array, reduction: Reduction): void {
@@ -103,13 +134,8 @@ export class Team implements Processes {
   }
 
   private shareError(sender: number, error: unknown): unknown {
-    const bytes = Buffer.from(this.rank === sender ? JSON.stringify(reportOf(error)) : "");
-    const length = Float64Array.of(bytes.length);
-    this.communicator.reduce(length, "sum");
-    const text = new Float64Array(length[0]);
-    text.set(bytes);
-    this.communicator.reduce(text, "sum");
-    return this.rank === sender ? error : errorOf(JSON.parse(Buffer.from(Uint8Array.from(text)).toString()), sender);
+    const report = this.communicator.broadcast(this.rank === sender ? JSON.stringify(reportOf(error)) : "", sender);
+    return this.rank === sender ? error : errorOf(JSON.parse(report), sender);
   }
 }
 

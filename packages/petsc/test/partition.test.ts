@@ -17,6 +17,12 @@ test("a box is cut in two and in eight along its planes of symmetry, with no bou
   expect(divide("box(8,8,8)", 8)).toEqual({ sizes: new Array(8).fill(64), cutFaces: 3 * 64 });
 });
 
+test("of cuts that are as good, the one that keeps the cells' order is taken", () => {
+  const part = partitionCells(buildMesh([gridSource("box(30,30,30)")]), 2).subarray(0, 27_000);
+  expect(part.lastIndexOf(0) + 1).toBe(part.indexOf(1));
+  expect(part.indexOf(1) / 13_500).toBeCloseTo(1, 2);
+});
+
 test("a long strip is cut across", () => {
   expect(divide("rectangle(5,60)", 3)).toEqual({ sizes: [100, 100, 100], cutFaces: 10 });
 });

@@ -28,6 +28,8 @@ export interface Feature {
 export interface FeatureModule {
   /** The centrings that its statements need of mesh groups. */
   regionUses?(model: Model): readonly RegionUse[];
+  /** Takes charge of building the mesh, which `build` does on the pool that it is given. */
+  buildMesh?(request: MeshRequest): Mesh;
   /** May change the mesh of a restart file, before any region is found on it. */
   resumeMesh?(mesh: Mesh, saved: SavedState): void;
   /** Other sources, one for each of these, from which the mesh is to be built again; undefined if it will do. */
@@ -36,6 +38,14 @@ export interface FeatureModule {
   regions?(model: Model, mesh: Mesh): ReadonlyMap<string, (regions: RegionSet) => Region>;
   /** Called once the mesh and the regions exist, before any expression is lowered. */
   extend(context: ExtensionContext): Promise<RunExtension> | RunExtension;
+}
+
+export interface MeshRequest {
+  readonly model: Model;
+  readonly sources: readonly MeshSource[];
+  /** The run's own. */
+  readonly pool: ThreadPool;
+  build(pool: ThreadPool): Mesh;
 }
 
 export interface ExtensionContext {

@@ -1,9 +1,24 @@
 // Zero-filled typed arrays that worker threads see without a copy. Pages that are never touched cost no memory.
 import { noteSharedAllocation } from "./memory-pressure.js";
 
-function sharedBuffer(bytes: number): SharedArrayBuffer {
+type Allocator = (bytes: number) => ArrayBufferLike;
+
+let allocate: Allocator = (bytes) => new SharedArrayBuffer(bytes);
+
+/** While `work` runs, shared arrays are made on this allocator's zero-filled memory: for a pool of other processes. */
+export function withAllocator<Result>(allocator: Allocator, work: () => Result): Result {
+  const usual = allocate;
+  allocate = allocator;
+  try {
+    return work();
+  } finally {
+    allocate = usual;
+  }
+}
+
+function sharedBuffer(bytes: number): ArrayBufferLike {
   noteSharedAllocation(bytes);
-  return new SharedArrayBuffer(bytes);
+  return allocate(bytes);
 }
 
 export function sharedFloat64(length: number): Float64Array {

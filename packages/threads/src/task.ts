@@ -45,6 +45,11 @@ export function defineTask<Data>(moduleUrl: string, name: string, start: Task<Da
   return task;
 }
 
+/** The task of this name, if its module has been loaded. */
+export function findTask(name: string): Task<unknown> | undefined {
+  return taskRegistry().get(name) as Task<unknown> | undefined;
+}
+
 /** Runs every chunk on the calling thread. */
 export const serialPool: ThreadPool = {
   threads: 1,

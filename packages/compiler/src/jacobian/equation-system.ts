@@ -50,8 +50,8 @@ export class EquationSystem implements CompiledSystem {
     const needed = new Set(this.equations);
     for (const rows of needed) for (const input of rows.inputs) needed.add(input);
     this.deriveds = deriveds.filter((rows) => needed.has(rows));
-    if (workshop.partition) {
-      limitToHalo(workshop, workshop.partition, [...this.deriveds, ...this.equations], this.equations);
+    if (workshop.exchange) {
+      limitToHalo(workshop, workshop.exchange.partition, [...this.deriveds, ...this.equations], this.equations);
     }
   }
 
@@ -88,7 +88,7 @@ export class EquationSystem implements CompiledSystem {
   }
 
   findNonFiniteDerivative(): ReturnType<CompiledSystem["findNonFiniteDerivative"]> {
-    const { partition } = this.workshop;
+    const partition = this.workshop.exchange?.partition;
     const formulas = [...this.deriveds, ...this.equations];
     const index = formulas.findIndex((rows) => rows.findNonFinite() >= 0);
     const own = index < 0 ? undefined : ([index, formulas[index].findNonFinite()] as const);

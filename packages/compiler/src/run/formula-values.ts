@@ -2,17 +2,20 @@ import type { Region } from "@arbalest/regions";
 import { formulaLoop } from "../emit/formula-loop.js";
 import { ValueEmitter } from "../emit/value-emitter.js";
 import { needsOf } from "../needs.js";
-import { leastPair, type Partition } from "../partition.js";
+import { leastPair } from "../partition.js";
 import type { Formula } from "../primitive.js";
 import { fieldsRead } from "../traversal.js";
+import type { FieldExchange } from "./field-exchange.js";
 import { Program, type Workshop } from "./program.js";
 import { Share } from "./share.js";
 
 /** Computes and stores the values of one formula. */
 export class FormulaValues {
   readonly share: Share;
-  /** The processes that each compute a part, unless each computes it all. */
-  private readonly partition?: Partition;
+  /** Absent if each process computes it all. */
+  private readonly exchange?: FieldExchange;
+  /** Otherwise rank 0 computes it all for the others. */
+  private readonly isByOwners: boolean;
   private program?: Program;
 
   constructor(
@@ -20,20 +23,20 @@ export class FormulaValues {
     private readonly formula: Formula,
   ) {
     const { region } = formula.target;
-    const partition = region || needsOf(formula.term).random ? workshop.partition : undefined;
-    this.partition = partition;
-    this.share =
-      partition && readsOwnTarget(formula) ? Share.ofFirstRank(region, partition) : Share.owned(region, partition);
+    this.exchange = region || needsOf(formula.term).random ? workshop.exchange : undefined;
+    const partition = this.exchange?.partition;
+    this.isByOwners = !(partition && readsOwnTarget(formula));
+    this.share = partition && !this.isByOwners ? Share.ofFirstRank(region, partition) : Share.owned(region, partition);
   }
 
   evaluate(): void {
-    const { workshop, partition } = this;
+    const { workshop, exchange } = this;
     const { target } = this.formula;
     this.program ??= workshop.clock.time("compile", () => this.compile());
     const { program } = this;
     workshop.clock.time("evaluate", () => {
       target.touch();
-      if (partition) this.evaluateTogether(program, partition);
+      if (exchange) this.evaluateTogether(program, exchange);
       else program.run();
       if (target.region?.storage) clearOutside(target.values, target.region, target.region.storage);
     });
@@ -50,20 +53,12 @@ export class FormulaValues {
   }
 
   /** Every process ends up with all the values, or with the same error. */
-  private evaluateTogether(program: Program, partition: Partition): void {
+  private evaluateTogether(program: Program, exchange: FieldExchange): void {
     const stop = program.attempt();
     const { values, region } = this.formula.target;
-    const all = new Share(region).members;
-    const mine = this.share.members;
-    // Both lists are in the region's order. Others' members count as −0 here, which changes no number that it is added
-    // to. The last entry counts the processes that stopped.
-    const packed = new Float64Array(all.length + 1).fill(-0);
-    for (let k = 0, next = 0; next < mine.length; k++) if (all[k] === mine[next]) packed[k] = values[mine[next++]];
-    packed[all.length] = stop ? 1 : 0;
-    partition.sum(packed);
-    const first = packed[all.length] > 0 && leastPair(partition, stop && [stop.element, stop.site]);
+    if (!exchange.share(values, region, this.isByOwners, stop !== undefined)) return;
+    const first = leastPair(exchange.partition, stop && [stop.element, stop.site]);
     if (first) throw program.error({ element: first[0], site: first[1], values: [] });
-    for (let k = 0; k < all.length; k++) values[all[k]] = packed[k];
   }
 }
 

@@ -4,8 +4,8 @@ import { type Job, sharedInt32, type ThreadPool } from "@arbalest/threads";
 import type { ValueEmitter } from "../emit/value-emitter.js";
 import type { MeshAlgebra } from "../mesh-algebra.js";
 import type { MeshDataCache } from "../mesh-data-cache.js";
-import type { Partition } from "../partition.js";
 import type { Formula } from "../primitive.js";
+import type { FieldExchange } from "./field-exchange.js";
 import { chunkSize, type FormulaJob, formulaTask, instantiate } from "./formula-task.js";
 import type { Share } from "./share.js";
 import { describeStop, Stop, type StopPlace } from "./stop-site.js";
@@ -17,7 +17,8 @@ export interface Workshop {
   readonly meshData: MeshDataCache;
   readonly pool: ThreadPool;
   readonly clock: PhaseClock;
-  readonly partition?: Partition;
+  /** Present if several processes share the run. */
+  readonly exchange?: FieldExchange;
 }
 
 /** The estimated number of statements from which a run is worth sharing among threads. */

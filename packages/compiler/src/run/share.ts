@@ -30,12 +30,7 @@ export class Share {
     const from = this.region?.members ?? singleMember;
     const { elements } = this;
     if (elements === "all") return from;
-    if (this.filtered?.from !== from) {
-      const kept = from.filter((element) => elements[element] !== 0);
-      const members = sharedInt32(kept.length);
-      members.set(kept);
-      this.filtered = { from, members };
-    }
+    if (this.filtered?.from !== from) this.filtered = { from, members: membersWithin(from, elements) };
     return this.filtered.members;
   }
 
@@ -49,4 +44,11 @@ export class Share {
     for (let element = 0; element < mask.length; element++) both[element] = mask[element] & elements[element];
     return { [region.centring]: both };
   }
+}
+
+function membersWithin(members: Int32Array, mask: Uint8Array): Int32Array {
+  const kept = sharedInt32(members.length);
+  let count = 0;
+  for (let k = 0; k < members.length; k++) if (mask[members[k]] !== 0) kept[count++] = members[k];
+  return kept.subarray(0, count);
 }

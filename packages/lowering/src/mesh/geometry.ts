@@ -61,7 +61,8 @@ export class Geometry {
   }
 
   faceMeasure(measure: FaceMeasure): MeshTerm {
-    return this.table(`face ${measure}`, "face", () => faceMeasures(this.mesh, measure));
+    const build: TableSource["build"] = (wanted) => faceMeasures(this.mesh, measure, wanted);
+    return this.algebra.table({ key: `face ${measure}`, centring: "face", partial: true, build });
   }
 
   /** From the centre of the current cell to that of the current face. It does not cross glue. */

@@ -77,7 +77,9 @@ export class Topology {
     for (let node = 0; node < used.length; node++) {
       numbers[node] = used[node] ? next : -1;
       if (!used[node]) continue;
-      for (let axis = 0; axis < 3; axis++) nodeX[3 * next + axis] = coordinates[3 * node + axis];
+      nodeX[3 * next] = coordinates[3 * node];
+      nodeX[3 * next + 1] = coordinates[3 * node + 1];
+      nodeX[3 * next + 2] = coordinates[3 * node + 2];
       next++;
     }
     this.nodeCount = next;

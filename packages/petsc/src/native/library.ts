@@ -8,10 +8,14 @@ export type NativeFunction = (...args: unknown[]) => number;
 export interface Library {
   /** Each letter of `parameters` is a type: p pointer, i int, d double, z size_t, s string. The result is an int. */
   declare(name: string, parameters: string): NativeFunction;
+  /** The same, for a function whose result is a pointer. */
+  declarePointer(name: string, parameters: string): (...args: unknown[]) => Handle;
   addressOf(name: string): Handle;
   /** The value of a global pointer. */
   readPointer(name: string): Handle;
   readString(address: Handle): string;
+  /** Native memory, without a copy. */
+  view(address: Handle, bytes: number): ArrayBuffer;
 }
 
 /** What must be known of a build before any of its arrays can be read. */
@@ -101,16 +105,17 @@ function candidatePaths({ ARBALEST_PETSC_LIBRARY, PETSC_DIR, PETSC_ARCH = "" }: 
 
 function wrap(koffi: Koffi, native: ReturnType<Koffi["load"]>): Library {
   const addressOf = (name: string): Handle => koffi.address(native.symbol(name));
+  const typesOf = (parameters: string): string[] => Array.from(parameters, (letter) => cTypes[letter]);
   return {
-    declare: (name, parameters) =>
-      native.func(
-        name,
-        "int",
-        Array.from(parameters, (letter) => cTypes[letter]),
-      ),
+    declare: (name, parameters) => native.func(name, "int", typesOf(parameters)),
+    declarePointer(name, parameters) {
+      const call = native.func(name, "intptr_t", typesOf(parameters));
+      return (...args) => BigInt(call(...args));
+    },
     addressOf,
     readPointer: (name) => BigInt(koffi.decode(addressOf(name), "uintptr_t")),
     readString: (address) => (address === 0n ? "" : koffi.decode(address, "char", -1)),
+    view: (address, bytes) => koffi.view(address, bytes),
   };
 }
 

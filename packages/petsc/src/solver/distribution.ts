@@ -4,6 +4,8 @@ import type { MatrixLayout } from "@arbalest/sparse";
 export interface Distribution {
   /** The place of each column. A process's places are consecutive, and as many as its rows. */
   readonly placeOfColumn: Int32Array;
+  /** Where each rank's places start, and where the last one's end. */
+  readonly placeStart: Int32Array;
   readonly firstPlace: number;
   /** The row and the column at each of this process's places. */
   readonly rows: Int32Array;
@@ -22,24 +24,19 @@ export function distribute(
 ): Distribution {
   if (!layout) {
     const all = new Int32Array(size).map((_, index) => index);
-    return { placeOfColumn: all, firstPlace: 0, rows: all, columns: all };
+    return { placeOfColumn: all, placeStart: Int32Array.of(0, size), firstPlace: 0, rows: all, columns: all };
   }
   const { slotOf, firstSlot } = orderCells(cellOwner ?? new Int32Array(layout.elementCount), rankCount);
   const rows = groupBySlot(layout.rowElement, slotOf);
-  const columns = groupBySlot(layout.columnElement, slotOf);
-  const columnAt = new Int32Array(size);
-  const left: Unpaired = { places: [], columns: [] };
-  for (let each = 0; each < rankCount; each++) {
-    const rest = pairOff(pairWithinSlots(rows, columns, firstSlot[each], firstSlot[each + 1], columnAt), columnAt);
-    for (const place of rest.places) left.places.push(place);
-    for (const column of rest.columns) left.columns.push(column);
-  }
-  pairOff(left, columnAt);
-
+  const columnAt = areEqual(layout.rowElement, layout.columnElement)
+    ? rows.items
+    : pairAll(rows, groupBySlot(layout.columnElement, slotOf), firstSlot);
   const placeOfColumn = new Int32Array(size);
   for (let place = 0; place < size; place++) placeOfColumn[columnAt[place]] = place;
-  const [from, to] = [rows.start[firstSlot[rank]], rows.start[firstSlot[rank + 1]]];
-  return { placeOfColumn, firstPlace: from, rows: rows.items.slice(from, to), columns: columnAt.slice(from, to) };
+  const placeStart = firstSlot.map((slot) => rows.start[slot]);
+  const [from, to] = placeStart.subarray(rank);
+  const own = { rows: rows.items.slice(from, to), columns: columnAt.slice(from, to) };
+  return { placeOfColumn, placeStart, firstPlace: from, ...own };
 }
 
 /** The items of slot s are those from start[s] up to start[s + 1]. A row's position among the items is its place. */
@@ -74,6 +71,24 @@ function groupBySlot(cellOf: Int32Array, slotOf: Int32Array): Groups {
   const items = new Int32Array(cellOf.length);
   for (let item = 0; item < cellOf.length; item++) items[start[slotOf[cellOf[item] + 1] + 1]++] = item;
   return { items, start };
+}
+
+function areEqual(a: Int32Array, b: Int32Array): boolean {
+  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
+  return true;
+}
+
+/** The column at each place. */
+function pairAll(rows: Groups, columns: Groups, firstSlot: Int32Array): Int32Array {
+  const columnAt = new Int32Array(rows.items.length);
+  const left: Unpaired = { places: [], columns: [] };
+  for (let rank = 0; rank + 1 < firstSlot.length; rank++) {
+    const rest = pairOff(pairWithinSlots(rows, columns, firstSlot[rank], firstSlot[rank + 1], columnAt), columnAt);
+    for (const place of rest.places) left.places.push(place);
+    for (const column of rest.columns) left.columns.push(column);
+  }
+  pairOff(left, columnAt);
+  return columnAt;
 }
 
 function pairWithinSlots(rows: Groups, columns: Groups, from: number, to: number, columnAt: Int32Array): Unpaired {

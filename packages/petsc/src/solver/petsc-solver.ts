@@ -128,12 +128,11 @@ export class PetscSolver implements LinearSolver {
     const { team, session, options } = this;
     const { matrix: whole, layout, version } = system;
     const distribution = distribute(whole.size, layout, options.cellOwner, team);
-    requireUsedColumns(whole, distribution.rows, team);
-    requireFixedLevels(system, distribution.rows, team);
     const own = new OwnRows(whole, distribution);
-    const volumes = layout?.elementVolume;
-    const meanVolume = (volumes && volumes.reduce((sum, volume) => sum + volume, 0) / volumes.length) || 1;
-    const block = { rowStart: own.rowStart, places: own.places(whole), values: own.values(system, meanVolume) };
+    if (team.any(own.hasZeroDiagonal(whole))) requireUsedColumns(whole, own.rows, team);
+    requireFixedLevels(system, distribution.rows, team);
+    const meanVolume = (layout?.elementVolume && meanOf(layout.elementVolume)) || 1;
+    const block = { rowStart: own.rowStart, places: own.sortEntries(whole), values: own.values(system, meanVolume) };
     const recipes = this.recipesFor({
       size: whole.size,
       dimension: options.dimension ?? 2,
@@ -163,6 +162,12 @@ export class PetscSolver implements LinearSolver {
       help: "check the spelling, and name the method that it belongs to with -ksp_type or -pc_type",
     });
   }
+}
+
+function meanOf(values: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < values.length; k++) sum += values[k];
+  return sum / values.length;
 }
 
 function destroy({ krylov, matrix }: Prepared): void {

@@ -32,8 +32,9 @@ export function refine(
   { own, krylov, team }: { readonly own: OwnRows; readonly krylov: KrylovSolver; readonly team: Team },
   limits: Limits,
 ): Attempt {
-  const { columns } = own.distribution;
-  const work = new Float64Array(own.rows.length);
+  const { placeOfColumn, placeStart, firstPlace } = own.distribution;
+  const correction = new Float64Array(system.matrix.size);
+  const work = correction.subarray(firstPlace, firstPlace + own.rows.length);
   const trial = new Float64Array(system.matrix.size);
   solution.fill(0);
   let now = measure(system, own, solution, work, team);
@@ -46,9 +47,8 @@ export function refine(
     if (team.any(pass.outcome === "singular")) return end("singular");
     if (team.any(pass.outcome === "broken")) return end("stalled");
 
-    trial.fill(0);
-    for (let i = 0; i < columns.length; i++) trial[columns[i]] = solution[columns[i]] + work[i];
-    team.sum(trial);
+    team.gather(correction, placeStart);
+    addByPlace(solution, correction, placeOfColumn, trial);
     const next = measure(system, own, trial, work, team);
     const hasGained = leastGain * next.residual < now.residual;
     if (next.residual <= now.residual) {
@@ -60,6 +60,10 @@ export function refine(
     if (!hasGained) return end("stalled");
     if (krylov.hasOwnStop || iterations >= limits.maxIterations || limits.shouldStop?.()) return end("stopped");
   }
+}
+
+function addByPlace(x: Float64Array, correction: Float64Array, placeOfColumn: Int32Array, out: Float64Array): void {
+  for (let column = 0; column < x.length; column++) out[column] = x[column] + correction[placeOfColumn[column]];
 }
 
 /** Writes this process's rows of b − A x, scaled as PETSc's matrix is. Round-off is ε rms(w (|b| + |A| |x|)). */

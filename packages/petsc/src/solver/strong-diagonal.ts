@@ -21,7 +21,8 @@ export function orderForStrongDiagonal(matrix: CsrMatrix, distribution: Distribu
 
 function hasWeakDiagonal({ rowStart, column, value }: CsrMatrix, { rows, columns }: Distribution): boolean {
   for (let i = 0; i < rows.length; i++) {
-    let [diagonal, largest] = [0, 0];
+    let diagonal = 0;
+    let largest = 0;
     for (let k = rowStart[rows[i]]; k < rowStart[rows[i] + 1]; k++) {
       largest = Math.max(largest, Math.abs(value[k]));
       if (column[k] === columns[i]) diagonal = Math.abs(value[k]);

@@ -43,15 +43,12 @@ function makeMesh(
   model: Model,
   loaded: readonly LoadedMesh[],
   features: readonly FeatureModule[],
-  options: { readonly pool: ThreadPool; readonly warn: Warn },
+  { pool, warn }: { readonly pool: ThreadPool; readonly warn: Warn },
 ): Mesh {
   const uses = [...regionUses(model), ...features.flatMap((feature) => feature.regionUses?.(model) ?? [])];
   const glue = model.glues.map((glue) => ({ ...glue, first: glue.first.name, second: glue.second.name }));
   const sources = loaded.flatMap((mesh) => mesh.sources);
-  return buildMesh(sources, {
-    ...options,
-    centrings: groupCentrings(model.regions, uses),
-    glue,
-    curved: model.kernel.accuracy > 2,
-  });
+  const options = { centrings: groupCentrings(model.regions, uses), glue, curved: model.kernel.accuracy > 2, warn };
+  const build = (builders: ThreadPool): Mesh => buildMesh(sources, { ...options, pool: builders });
+  return features.find((feature) => feature.buildMesh)?.buildMesh?.({ model, sources, pool, build }) ?? build(pool);
 }
