@@ -5,14 +5,14 @@ import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { isRight } from "./measure.js";
-import { count, describeMachine, fastestOf, fromRoot, isInstalled, runProgram } from "./programs.js";
+import { count, describeMachine, fromRoot, isInstalled, runProgram } from "./programs.js";
 import { replaceReport } from "./report.js";
 import { findWorkload, prepareWorkload, type Workload } from "./workloads.js";
 
 const usage = `npm run --prefix bench parallel -- [workload ...] [options]
 
   --ranks 1,2   the rank counts to run (default 1,2); speed-ups are from the first
-  --repeats N   keep the fastest of N runs (default 3; runs over 15 s are not repeated)
+  --repeats N   keep the median of N runs (default 5), which take turns so that drift in the machine hits all alike
   --write       put the tables into docs/parallel.md
 
 The default workloads are box-100, and diffusion-3d for its kernels.`;
@@ -60,6 +60,10 @@ function runOnce(workload: Workload, label: string, prefix: readonly string[]): 
   }
 }
 
+function medianOf(runs: readonly Run[]): Run {
+  return runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >> 1];
+}
+
 function table(rows: readonly (readonly string[])[]): string {
   return [rows[0], rows[0].map(() => "---"), ...rows.slice(1)].map((row) => `| ${row.join(" | ")} |`).join("\n");
 }
@@ -94,7 +98,7 @@ function main(): void {
     allowPositionals: true,
     options: {
       ranks: { type: "string", default: "1,2" },
-      repeats: { type: "string", default: "3" },
+      repeats: { type: "string", default: "5" },
       write: { type: "boolean" },
       help: { type: "boolean" },
     },
@@ -108,11 +112,15 @@ function main(): void {
   const repeats = count(flags.repeats, "--repeats");
   const tables = (names.length > 0 ? names : ["box-100", "diffusion-3d"]).map(findWorkload).map((workload) => {
     console.error(`${workload.name} ...`);
-    const time = (label: string, prefix: readonly string[]): Run =>
-      fastestOf(repeats, () => runOnce(workload, label, prefix));
-    const serial = time("no PETSc, 1 thread", []);
-    const shared = rankCounts.map((ranks) => time(ranks === 1 ? "1 rank" : `${ranks} ranks`, launcher(ranks)));
-    return formatRuns(workload, [serial, ...shared]);
+    const launches = [
+      { label: "no PETSc, 1 thread", prefix: [] },
+      ...rankCounts.map((ranks) => ({ label: ranks === 1 ? "1 rank" : `${ranks} ranks`, prefix: launcher(ranks) })),
+    ];
+    const rounds = Array.from({ length: repeats }, () =>
+      launches.map(({ label, prefix }) => runOnce(workload, label, prefix)),
+    );
+    const medians = launches.map((_, k) => medianOf(rounds.map((round) => round[k])));
+    return formatRuns(workload, medians);
   });
   const report = [describeMachine(), ...tables].join("\n\n");
   console.log(`\n${report}`);

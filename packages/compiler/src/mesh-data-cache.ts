@@ -16,30 +16,14 @@ export class MeshDataCache {
   /** Rises whenever the geometry changes. */
   version = 0;
   private readonly tables = new Map<string, Table>();
-  private readonly wantedOfTables = new Map<string, ElementSet>();
   private readonly maps = new Map<string, Int32Array>();
   private readonly families = new Map<string, Map<string, StencilState>>();
   private readonly partialFamilies = new Set<string>();
 
-  /** @param dividesTables whether partial tables are built only where they are wanted, as kernels always are */
-  constructor(
-    private readonly clock: PhaseClock,
-    readonly dividesTables = false,
-  ) {}
+  constructor(private readonly clock: PhaseClock) {}
 
   table(source: TableSource): Table {
-    return remember(this.tables, source.key, () => {
-      const wanted = this.wantedOfTables.get(source.key);
-      return this.clock.time("mesh", () => source.build(wanted === "all" ? undefined : wanted));
-    });
-  }
-
-  /** Asks that the table have at least these elements from now on. */
-  wantOfTable({ key }: TableSource, elements: ElementSet): void {
-    const wanted = this.wantedOfTables.get(key);
-    if (wanted && contains(wanted, elements)) return;
-    this.wantedOfTables.set(key, wanted ? unite(wanted, elements) : elements);
-    this.tables.delete(key);
+    return remember(this.tables, source.key, () => this.clock.time("mesh", () => source.build()));
   }
 
   map(source: MapSource): Int32Array {

@@ -10,9 +10,7 @@ export interface TableSource {
   readonly centring: Centring;
   readonly stride?: number;
   readonly offset?: number;
-  /** True if `build` saves work when it is told which elements are `wanted`. It may leave the others 0. */
-  readonly partial?: boolean;
-  build(wanted?: Uint8Array): Float64Array | Int32Array | Uint8Array;
+  build(): Float64Array | Int32Array | Uint8Array;
 }
 
 /** One element for each element. */

@@ -25,7 +25,7 @@ export function reachOf(region: Region): Reach {
   return { [centring]: members.length > mostOfMesh * mask.length ? "all" : mask };
 }
 
-/** Follows terms through their moves and loops, and tells the cache where each stencil or table can be used. */
+/** Follows terms through their moves and loops, and tells the cache at which elements each stencil can be used. */
 export class ReachTracer {
   private readonly matters: (term: MeshTerm) => boolean;
   private readonly setNumbers = new Map<ElementSet | undefined, number>();
@@ -42,7 +42,6 @@ export class ReachTracer {
       if (term.kind !== "atom") return term.operands.some(of);
       const { atom } = term;
       if (atom.kind === "read") return watcher?.watches(atom.field) ?? false;
-      if (atom.kind === "table") return cache.dividesTables && atom.table.partial === true;
       return isPartial(stencilOf(atom)) || childrenOf(term).some(of);
     });
   }
@@ -61,8 +60,6 @@ export class ReachTracer {
   private tracePrimitive(atom: Primitive, reach: Reach): void {
     if (atom.kind === "read") {
       this.watcher?.read(atom.field, setAt(reach, atom.field.centring));
-    } else if (atom.kind === "table") {
-      this.cache.wantOfTable(atom.table, setAt(reach, atom.table.centring));
     } else if (atom.kind === "move") {
       this.trace(atom.body, { ...reach, [atom.map.to]: this.throughMap(atom.map, setAt(reach, atom.map.from)) });
     } else if (atom.kind === "centre") {

@@ -12,12 +12,11 @@ export type FaceMeasure =
   /** The weight of the up cell in linear interpolation: d_D / (d_D + d_U), with d = |n·r|. */
   | "upWeight";
 
-export function faceMeasures(mesh: Mesh, measure: FaceMeasure, wanted?: Uint8Array): Float64Array {
+export function faceMeasures(mesh: Mesh, measure: FaceMeasure): Float64Array {
   const { faceCount, faceNormal } = mesh;
   const values = sharedFloat64(faceCount);
   const r = new Float64Array(6);
   for (let face = 0; face < faceCount; face++) {
-    if (wanted && wanted[face] === 0) continue;
     downOffset(mesh, face, r, 0);
     upOffset(mesh, face, r, 3);
     if (measure === "distance" || measure === "inverseDistance") {

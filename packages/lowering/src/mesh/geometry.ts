@@ -61,8 +61,7 @@ export class Geometry {
   }
 
   faceMeasure(measure: FaceMeasure): MeshTerm {
-    const build: TableSource["build"] = (wanted) => faceMeasures(this.mesh, measure, wanted);
-    return this.algebra.table({ key: `face ${measure}`, centring: "face", partial: true, build });
+    return this.table(`face ${measure}`, "face", () => faceMeasures(this.mesh, measure));
   }
 
   /** From the centre of the current cell to that of the current face. It does not cross glue. */
