@@ -63,6 +63,8 @@ const { outputFiles } = await build({
   footer: { js: "\n})" },
   legalComments: "eof",
   minifyWhitespace: true,
+  // Top-level constants would otherwise be variables, which hot loops must load and check.
+  minifySyntax: true,
   lineLimit: 200,
   plugins: [numberTaskModules, deferChildProcess],
   logLevel: "warning",

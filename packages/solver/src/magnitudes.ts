@@ -147,12 +147,12 @@ function largestScaledEntries(
     let largest = 0;
     // The sum is NaN if any entry is, which a comparison would not notice.
     let sum = 0;
-    let block = 0;
-    for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) {
-      while (column[k] >= blockStart[block + 1]) block++;
-      const size = Math.abs(value[k]) * magnitude[block];
-      if (size > largest) largest = size;
-      sum += size;
+    for (let block = 0, k = rowStart[row], end = rowStart[row + 1]; k < end; block++) {
+      for (const blockEnd = blockStart[block + 1], scale = magnitude[block]; k < end && column[k] < blockEnd; k++) {
+        const size = Math.abs(value[k]) * scale;
+        if (size > largest) largest = size;
+        sum += size;
+      }
     }
     out[row] = Number.isNaN(sum) ? Number.POSITIVE_INFINITY : largest;
   }

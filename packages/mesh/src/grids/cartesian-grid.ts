@@ -64,10 +64,8 @@ function addBlock(
 ): void {
   const [ni = 1, nj = 1, nk = 1] = counts;
   const [u = 0, v = 0, w = 0] = strides;
-  const steps = [0, u, u + v, v, w, u + w, u + v + w, v + w].slice(0, 2 ** counts.length);
+  const steps = Int32Array.of(0, u, u + v, v, w, u + w, u + v + w, v + w).slice(0, 2 ** counts.length);
   for (let k = 0; k < nk; k++) {
-    for (let j = 0; j < nj; j++) {
-      for (let i = 0; i < ni; i++) writer.add(firstNode + i * u + j * v + k * w, steps);
-    }
+    for (let j = 0; j < nj; j++) writer.addRow(firstNode + j * v + k * w, u, ni, steps);
   }
 }

@@ -54,6 +54,19 @@ export class ElementWriter {
     this.group[element] = this.tag;
   }
 
+  /** Adds `count` such elements, each `stride` nodes on from the last. */
+  addRow(base: number, stride: number, count: number, steps: Int32Array): void {
+    const { nodes, nodeStart } = this;
+    const first = this.count;
+    this.count += count;
+    this.type.fill(this.shape.type, first, this.count);
+    this.group.fill(this.tag, first, this.count);
+    for (let element = first, at = nodeStart[first], node = base; element < first + count; node += stride) {
+      for (let k = 0; k < steps.length; k++) nodes[at++] = node + steps[k];
+      nodeStart[++element] = at;
+    }
+  }
+
   finish(): MshMesh {
     const { coordinates, type, group, nodeStart, physicalNames, count } = this;
     const nodes = this.nodes.subarray(0, nodeStart[count]);

@@ -3,11 +3,12 @@ import { entryCount, type Groups, groupItems } from "../loops/rows.js";
 import type { Workspace } from "../loops/workspace.js";
 import type { Coupling } from "../multigrid/coarsening.js";
 import { fieldsOfColumns } from "./fields.js";
+import { keepGivenOrder, type Placing } from "./given-order.js";
 import { pairRowsWithColumns } from "./row-pairing.js";
 
 /**
  * The order in which iterative methods see a matrix: each equation beside its own unknown, the unknowns of a point
- * together, the points breadth first so that any stretch of them is a compact piece of the mesh, and global ones last.
+ * together, the points front by front so that any stretch of them is a compact piece of the mesh, and global ones last.
  */
 export interface Frame {
   readonly rowAt: Int32Array;
@@ -33,13 +34,22 @@ function buildFrame(
   const { size } = matrix;
   const rowOfColumn = pairRowsWithColumns(matrix, layout, scratch);
   const pointOfColumn = findPoints(matrix, layout, rowOfColumn, scratch);
+  const placing = { columnAt: workspace.int32(size, "any"), placeOfColumn: workspace.int32(size, "any").fill(-1) };
+  const { columnAt, placeOfColumn } = placing;
+  const rowsInOrder = (): Int32Array => {
+    const rowAt = workspace.int32(size, "any");
+    for (let place = 0; place < size; place++) rowAt[place] = rowOfColumn[columnAt[place]];
+    return rowAt;
+  };
+  const givenWidth = layout && !pointOfColumn.includes(-1) && keepGivenOrder(matrix, layout, rowOfColumn, placing);
+  if (givenWidth) return { ...placing, rowAt: rowsInOrder(), interiorSize: size, layout, frontWidth: givenWidth };
+
   const points = groupItems(pointOfColumn, layout?.elementCount ?? size, scratch);
-  const search = new BreadthFirstSearch(matrix, rowOfColumn, pointOfColumn, points, workspace);
+  const search = new BreadthFirstSearch(matrix, rowOfColumn, pointOfColumn, points, placing);
   if (layout?.elementPosition)
     search.spreadFrom(cornerColumn(matrix, rowOfColumn, pointOfColumn, layout.elementPosition));
   search.spreadEverywhere();
 
-  const { columnAt, placeOfColumn } = search;
   const interiorSize = points.member.length;
   if (layout && hasSeveralFields(layout, interiorSize)) search.moveBoundaryPointsForward(layout);
   for (let place = interiorSize, column = -1; place < size; place++) {
@@ -47,11 +57,9 @@ function buildFrame(
     columnAt[place] = column;
     placeOfColumn[column] = place;
   }
-  const rowAt = workspace.int32(size, "any");
-  for (let place = 0; place < size; place++) rowAt[place] = rowOfColumn[columnAt[place]];
   const coupling = layout && findCoupling(layout, columnAt, pointOfColumn, interiorSize, workspace);
   const frontWidth = search.sumOfSquaredWidths / Math.max(1, interiorSize);
-  return { rowAt, columnAt, placeOfColumn, interiorSize, coupling, layout, frontWidth };
+  return { ...placing, rowAt: rowsInOrder(), interiorSize, coupling, layout, frontWidth };
 }
 
 /** The point of each column: its element, or −1 if it or its equation reaches over the whole mesh. */
@@ -91,8 +99,8 @@ function cornerColumn(matrix: CsrMatrix, rowOfColumn: Int32Array, pointOfColumn:
 }
 
 class BreadthFirstSearch {
-  readonly columnAt: Int32Array;
-  readonly placeOfColumn: Int32Array;
+  private readonly columnAt: Int32Array;
+  private readonly placeOfColumn: Int32Array;
   sumOfSquaredWidths = 0;
   private placed = 0;
 
@@ -101,10 +109,10 @@ class BreadthFirstSearch {
     private readonly rowOfColumn: Int32Array,
     private readonly pointOfColumn: Int32Array,
     private readonly points: Groups,
-    workspace: Workspace,
+    placing: Placing,
   ) {
-    this.columnAt = workspace.int32(matrix.size);
-    this.placeOfColumn = workspace.int32(matrix.size).fill(-1);
+    this.columnAt = placing.columnAt;
+    this.placeOfColumn = placing.placeOfColumn;
   }
 
   spreadEverywhere(): void {

@@ -27,7 +27,8 @@ export function methodFor(matrix: CsrMatrix, wanted: Method, matrixCount: number
   return matrixCount < 10 ? "lu" : "direct";
 }
 
-/** For each entry of the matrix: what multigrid costs on a flow problem, and what makes LU a last resort. */
+/** Costs for each entry of the matrix: a cheap LU, multigrid on a flow problem, and what makes LU a last resort. */
+const cheapLuCost = 300;
 const coupledMultigridCost = 1000;
 const dearLuCost = 5000;
 
@@ -39,10 +40,15 @@ function isLuAffordable(matrix: CsrMatrix, luCost: number): boolean {
   return luCost < coupledMultigridCost * entryCount(matrix) && luCost < 3e10 && matrix.size < 2e6;
 }
 
-/** Wide stencils have many small weights, without which the cuts are thinner and the factors several times cheaper. */
+/**
+ * Wide stencils have many small weights, without which the cuts are thinner and the factors several times smaller. But
+ * exact factors need fewer iterations and can be renewed with no new analysis, so they win while they are cheap.
+ */
 function luLadder(matrix: CsrMatrix, layout: MatrixLayout | undefined, workspace: Workspace): Ladder["rungs"] {
   const isWide = entryCount(matrix) > Math.max(15 * matrix.size, 2e5);
-  const thresholds = isWide ? [0.1, 0] : [0];
+  const cut = isWide && layout ? planarCutSize(matrix, layout) : undefined;
+  const isExactCheap = cut !== undefined && estimateLuCost(matrix, cut) < cheapLuCost * entryCount(matrix);
+  const thresholds = isWide && !isExactCheap ? [0.1, 0] : [0];
   return thresholds.map((dropThreshold) => (current) => new LuStrategy(current, { layout, dropThreshold }, workspace));
 }
 

@@ -1,5 +1,6 @@
 // What can be told about a matrix at little cost, for choosing a method.
 import type { CsrMatrix, MatrixLayout } from "../csr-matrix.js";
+import { isFlat } from "../frame/given-order.js";
 import { entryCount } from "../loops/rows.js";
 import { flopsPerMultiplication } from "./lu-strategy.js";
 
@@ -11,10 +12,8 @@ export function estimateLuCost(matrix: CsrMatrix, cutSize: number): number {
 /**
  * The unknowns in a cut through a flat mesh: the mesh's width times the stencil's. Undefined if the mesh is not flat.
  */
-export function planarCutSize(matrix: CsrMatrix, { elementPosition }: MatrixLayout): number | undefined {
-  if (!elementPosition) return undefined;
-  for (let z = 5; z < elementPosition.length; z += 3) if (elementPosition[z] !== elementPosition[2]) return undefined;
-  return 0.5 * Math.sqrt(entryCount(matrix));
+export function planarCutSize(matrix: CsrMatrix, layout: MatrixLayout): number | undefined {
+  return isFlat(layout) ? 0.5 * Math.sqrt(entryCount(matrix)) : undefined;
 }
 
 /** Whether fields act on one another from element to element, as velocity and pressure do, and not only within one. */
