@@ -10,7 +10,7 @@ let loaded;
 
 /**
  * Node 20's engine has only its slow optimiser, which takes a third of a short run's processor time. With these limits
- * it takes much less, and its code is as fast to within 2%. Bytecode is valid only under the flags that it was saved with.
+ * it takes much less, and long runs lose a few percent at most. Bytecode is valid only under the flags it was saved with.
  */
 function shortenOptimisation() {
   if (!process.versions.v8.startsWith("11.")) return;

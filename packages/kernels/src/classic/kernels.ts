@@ -1,6 +1,6 @@
 import { inputError } from "@arbalest/diagnostics";
 import { type Centring, describeElement, elementCount, type Mesh, type Stencil } from "@arbalest/mesh";
-import { serialPool, sharedFloat64 } from "@arbalest/threads";
+import { serialPool, sharedFloat64, sharedInt32 } from "@arbalest/threads";
 import { flatAxes } from "../common/axes.js";
 import { linkBoundaryCells } from "../common/boundary-links.js";
 import { Mask } from "../common/mask.js";
@@ -29,7 +29,10 @@ export interface KernelSettings extends StencilSettings {
 
 /** The kernels of a mesh as it stands. Make another after the mesh has moved. */
 export interface Kernels {
-  /** One stencil for each request. Kernels that are asked for together share most of the work. */
+  /**
+   * One stencil for each request. Kernels that are asked for together share most of the work. One that has all its
+   * rows and no offsets is kept, and the same arrays are given again.
+   */
   build(centring: Centring, requests: readonly KernelRequest[]): Stencil[];
   /** Half the side of a cube with the volume of the cells at each element. */
   size(centring: Centring): Float64Array;
@@ -55,6 +58,8 @@ export function createKernels(mesh: Mesh, settings: KernelSettings = {}): Kernel
   const base = topologyOf(mesh, settings.holes);
   let boundaryLinks: Stencil | undefined;
   let nodeCells: Stencil | undefined;
+  let axes: number | undefined;
+  const kept: Record<Centring, Stencil[]> = { cell: [], face: [], node: [] };
 
   function topologyFor(family: Family): Topology {
     if (family !== "own average" && options.boundaryNodeSeparations) boundaryLinks ??= linkBoundaryCells(mesh);
@@ -66,13 +71,14 @@ export function createKernels(mesh: Mesh, settings: KernelSettings = {}): Kernel
     if (requests.length === 0) return [];
     const centring = family === "own average" ? "cell" : family;
     const depth = maskDepth(options, family === "cell" ? options.maximumCellSeparation : options.maximumSeparation);
+    axes ??= flatAxes(mesh);
     const job = {
       family,
       options,
       topology: topologyFor(family),
       ls: requests.map((request) => request.l),
       // A mask of one layer may span fewer directions than the mesh.
-      flatAxes: depth > 1 ? flatAxes(mesh) : 0,
+      flatAxes: depth > 1 ? axes : 0,
     };
     return buildRows(kernelTask, job, {
       rowCount: elementCount(mesh, centring),
@@ -90,6 +96,23 @@ export function createKernels(mesh: Mesh, settings: KernelSettings = {}): Kernel
       const help = `${centring} kernels have l = 0 to ${greatestL[centring]}`;
       throw inputError({ code: "kernel/unknown", message: `there is no ${centring} kernel with l = ${l}`, help });
     }
+    const found = requests.map((request) => (isPlain(request) ? keptOrEmpty(centring, request.l) : undefined));
+    const missing = requests.filter((_, k) => !found[k]);
+    const built = buildAfresh(centring, missing);
+    for (const [k, request] of missing.entries()) if (isPlain(request)) kept[centring][request.l] = built[k];
+    return found.map((stencil) => stencil ?? (built.shift() as Stencil));
+  }
+
+  /** A derivative across a flat mesh has no entries. */
+  function keptOrEmpty(centring: Centring, l: number): Stencil | undefined {
+    if (!kept[centring][l] && l >= 1 && l <= 3) {
+      axes ??= flatAxes(mesh);
+      if (axes !== 0 && (axes & (1 << (l - 1))) === 0) kept[centring][l] = emptyStencil(elementCount(mesh, centring));
+    }
+    return kept[centring][l];
+  }
+
+  function buildAfresh(centring: Centring, requests: readonly KernelRequest[]): Stencil[] {
     const isOwn = ({ l }: KernelRequest) => centring === "cell" && l % 4 === 0;
     const own = buildFamily("own average", requests.filter(isOwn));
     const others = buildFamily(
@@ -117,6 +140,14 @@ export function createKernels(mesh: Mesh, settings: KernelSettings = {}): Kernel
   }
 
   return { build, size, extrapolation };
+}
+
+function isPlain({ centres, offsets }: KernelRequest): boolean {
+  return !centres && !offsets;
+}
+
+function emptyStencil(rowCount: number): Stencil {
+  return { rowStart: sharedInt32(rowCount + 1), index: sharedInt32(0), weight: sharedFloat64(0) };
 }
 
 function checked(options: KernelOptions): KernelOptions {
