@@ -2,23 +2,34 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
 import { isRight, Peers, type Result, runCommand } from "./measure.js";
-import { count, describeMachine, fastestOf, fromRoot, isInstalled } from "./programs.js";
+import { count, describeMachine, fromRoot, isInstalled, medianOf } from "./programs.js";
 import { formatReport, replaceReport } from "./report.js";
 import { findWorkload, prepareWorkload, type Workload, workloads } from "./workloads.js";
 
 const usage = `npm run bench -- [workload ...] [options]
 
   --threads 1,4   the thread counts to run; by default 1 and all cores
-  --repeats N     keep the fastest of N runs (default 3; runs over 15 s are not repeated)
+  --repeats N     keep the median of N runs (default 9; none is begun once a workload has taken 40 s)
   --no-peers      leave OpenFOAM out
   --write         put the tables into docs/performance.md
 
 Workloads: ${workloads.map(({ name }) => name).join(" ")} (all by default), and box-N for any N.`;
 
+const secondsPerWorkload = 40;
+
+/** The peer and each thread count take turns, so that drift in the machine's speed hits all alike. */
 function measure(workload: Workload, threadCounts: number[], repeats: number, peers: Peers | undefined): Result {
   const folder = prepareWorkload(workload);
-  const runs = threadCounts.map((threads) => fastestOf(repeats, () => runCommand(workload, folder, threads)));
-  return { workload, runs, peer: workload.peer && peers?.resultOf(workload.peer) };
+  const rounds: Result[] = [];
+  for (let spent = 0; rounds.length < repeats && spent < secondsPerWorkload; ) {
+    const runs = threadCounts.map((threads) => runCommand(workload, folder, threads));
+    const peer = workload.peer && peers?.run(workload.peer);
+    rounds.push({ workload, runs, peer });
+    spent += runs.reduce((total, { seconds }) => total + seconds, peer?.seconds ?? 0);
+  }
+  const runs = threadCounts.map((_, k) => medianOf(rounds.map((round) => round.runs[k])));
+  const peerResults = rounds.flatMap(({ peer }) => peer ?? []);
+  return { workload, runs, peer: peerResults.length > 0 ? medianOf(peerResults) : undefined };
 }
 
 /** Returns whether every workload ran and gave the right answer. */
@@ -27,7 +38,7 @@ function main(): boolean {
     allowPositionals: true,
     options: {
       threads: { type: "string", default: `1,${availableParallelism()}` },
-      repeats: { type: "string", default: "3" },
+      repeats: { type: "string", default: "9" },
       "no-peers": { type: "boolean" },
       write: { type: "boolean" },
       help: { type: "boolean" },
@@ -42,7 +53,7 @@ function main(): boolean {
     (a, b) => a - b,
   );
   const repeats = count(flags.repeats, "--repeats");
-  const peers = flags["no-peers"] ? undefined : new Peers(repeats);
+  const peers = flags["no-peers"] ? undefined : new Peers();
   if (peers && !peers.hasOpenFoam)
     console.error("OpenFOAM is not installed (apt-get install openfoam): no ratios to it");
 
@@ -63,6 +74,7 @@ function main(): boolean {
       isSound = false;
     }
   }
+  peers?.remove();
   if (results.length === 0) return false;
   const report = `${describeMachine()}\n\n${formatReport(results)}`;
   console.log(`\n${report}`);

@@ -1,10 +1,10 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { boxMean } from "./box-mean.js";
-import { solveBox } from "./openfoam/box.js";
-import { solveCylinder } from "./openfoam/cylinder.js";
-import type { PeerResult } from "./openfoam/foam-case.js";
-import { fastestOf, fromRoot, isInstalled, runProgram } from "./programs.js";
+import { prepareBox } from "./openfoam/box.js";
+import { prepareCylinder } from "./openfoam/cylinder.js";
+import type { PeerCase, PeerResult } from "./openfoam/foam-case.js";
+import { fromRoot, isInstalled, runProgram } from "./programs.js";
 import type { Peer, Workload } from "./workloads.js";
 
 /** One run of the command, from its start to its exit. */
@@ -42,29 +42,30 @@ export function isRight({ answer }: Workload, { value }: Pick<Run, "value">): bo
   return Math.abs(value - answer.value) <= answer.tolerance * Math.abs(answer.value);
 }
 
-/** Times each peer once in a benchmark run. */
+/** Sets each peer up once in a benchmark run. */
 export class Peers {
   readonly hasOpenFoam = ["laplacianFoam", "simpleFoam"].every(isInstalled);
-  private readonly results = new Map<string, PeerResult | undefined>();
+  private readonly cases = new Map<string, PeerCase | undefined>();
 
-  constructor(private readonly repeats: number) {}
-
-  resultOf(peer: Peer): PeerResult | undefined {
+  run(peer: Peer): PeerResult | undefined {
     const key = JSON.stringify(peer);
-    if (!this.results.has(key)) this.results.set(key, this.run(peer));
-    return this.results.get(key);
-  }
-
-  private run(peer: Peer): PeerResult | undefined {
-    if (peer.kind === "node") {
-      return fastestOf(3 * this.repeats, () => runProgram(process.execPath, ["-e", "0"], fromRoot("bench")));
-    }
-    if (!this.hasOpenFoam) return undefined;
-    if (peer.kind === "cylinder") return solveCylinder(peer.scale, this.repeats);
-    const result = solveBox(peer.side, this.repeats);
-    if (!(Math.abs(Number(result.value) / boxMean(peer.side, 3) - 1) < 1e-6)) {
+    if (!this.cases.has(key)) this.cases.set(key, this.prepare(peer));
+    const result = this.cases.get(key)?.run();
+    if (result && peer.kind === "box" && !(Math.abs(Number(result.value) / boxMean(peer.side, 3) - 1) < 1e-6)) {
       throw new Error(`OpenFOAM's mean on box-${peer.side} is wrong: ${result.value}`);
     }
     return result;
+  }
+
+  remove(): void {
+    for (const each of this.cases.values()) each?.remove();
+  }
+
+  private prepare(peer: Peer): PeerCase | undefined {
+    if (peer.kind === "node") {
+      return { run: () => runProgram(process.execPath, ["-e", "0"], fromRoot("bench")), remove() {} };
+    }
+    if (!this.hasOpenFoam) return undefined;
+    return peer.kind === "cylinder" ? prepareCylinder(peer.scale) : prepareBox(peer.side);
   }
 }

@@ -5,7 +5,7 @@ import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { isRight } from "./measure.js";
-import { count, describeMachine, fromRoot, isInstalled, runProgram } from "./programs.js";
+import { count, describeMachine, fromRoot, isInstalled, medianOf, runProgram } from "./programs.js";
 import { replaceReport } from "./report.js";
 import { findWorkload, prepareWorkload, type Workload } from "./workloads.js";
 
@@ -58,10 +58,6 @@ function runOnce(workload: Workload, label: string, prefix: readonly string[]): 
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
-}
-
-function medianOf(runs: readonly Run[]): Run {
-  return runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >> 1];
 }
 
 function table(rows: readonly (readonly string[])[]): string {

@@ -42,6 +42,11 @@ export function fastestOf<Run extends { readonly seconds: number }>(repeats: num
   return best;
 }
 
+/** Of an even number, the slower of the middle two. */
+export function medianOf<Run extends { readonly seconds: number }>(runs: readonly Run[]): Run {
+  return runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >> 1];
+}
+
 export function count(text: string, flag: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new Error(`${flag} takes whole numbers from 1 up, not "${text}"`);
   return Number(text);

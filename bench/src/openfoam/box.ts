@@ -1,8 +1,7 @@
-import { fastestOf } from "../programs.js";
-import { FoamCase, type PeerResult } from "./foam-case.js";
+import { FoamCase, type PeerCase } from "./foam-case.js";
 
 /** −∇²T = 1 on the unit cube by laplacianFoam with GAMG. The value is the mean of T. */
-export function solveBox(side: number, repeats: number): PeerResult {
+export function prepareBox(side: number): PeerCase {
   const foam = new FoamCase(`box-${side}`);
   foam.writeControl(1, "binary");
   foam.write(
@@ -34,11 +33,21 @@ export function solveBox(side: number, repeats: number): PeerResult {
     "volScalarField",
   );
   foam.run("blockMesh");
-  const { seconds } = fastestOf(repeats, () => foam.run("laplacianFoam"));
+  let value: number | undefined;
+  return {
+    run() {
+      const { seconds } = foam.run("laplacianFoam");
+      value ??= meanTemperature(foam);
+      return { seconds, value };
+    },
+    remove: () => foam.remove(),
+  };
+}
 
+function meanTemperature(foam: FoamCase): number {
   foam.writeControl(1, "ascii");
   foam.run("foamFormatConvert", "-latestTime", "-noConstant");
+  foam.writeControl(1, "binary");
   const temperatures = foam.list("1/T");
-  foam.remove();
-  return { seconds, value: temperatures.reduce((sum, [value]) => sum + value, 0) / temperatures.length };
+  return temperatures.reduce((sum, [value]) => sum + value, 0) / temperatures.length;
 }

@@ -1,8 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fastestOf } from "../programs.js";
 import { cylinderGeometry } from "../workloads.js";
-import { FoamCase, type PeerResult } from "./foam-case.js";
+import { FoamCase, type PeerCase } from "./foam-case.js";
 
 const viscosity = 1e-3;
 const meanSpeed = 0.2;
@@ -19,17 +18,20 @@ Physical Surface("cylinder") = {side[6], side[7], side[8], side[9]}; Physical Vo
 `;
 
 /** Schäfer and Turek's benchmark 2D-1 by simpleFoam (consistent SIMPLE, GAMG). The value is the drag coefficient. */
-export function solveCylinder(scale: number, repeats: number): PeerResult {
+export function prepareCylinder(scale: number): PeerCase {
   const foam = new FoamCase(`cylinder-${scale}`);
   writeSettings(foam);
   makeMesh(foam, scale);
   writeFields(foam);
-  const { seconds, output } = fastestOf(repeats, () => foam.run("simpleFoam"));
-  const iterations = output.match(/SIMPLE solution converged in (\d+) iterations/)?.[1];
-  if (!iterations) throw new Error("simpleFoam did not converge");
-  const value = dragCoefficient(foam, iterations);
-  foam.remove();
-  return { seconds, value };
+  return {
+    run() {
+      const { seconds, output } = foam.run("simpleFoam");
+      const iterations = output.match(/SIMPLE solution converged in (\d+) iterations/)?.[1];
+      if (!iterations) throw new Error("simpleFoam did not converge");
+      return { seconds, value: dragCoefficient(foam, iterations) };
+    },
+    remove: () => foam.remove(),
+  };
 }
 
 function writeSettings(foam: FoamCase): void {

@@ -58,3 +58,9 @@ export interface PeerResult {
   readonly seconds: number;
   readonly value?: number;
 }
+
+/** A peer's work, set up to be run any number of times. */
+export interface PeerCase {
+  run(): PeerResult;
+  remove(): void;
+}

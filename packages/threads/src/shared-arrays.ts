@@ -3,7 +3,8 @@ import { noteSharedAllocation } from "./memory-pressure.js";
 
 type Allocator = (bytes: number) => ArrayBufferLike;
 
-let allocate: Allocator = (bytes) => new SharedArrayBuffer(bytes);
+const onThisProcess: Allocator = (bytes) => new SharedArrayBuffer(bytes);
+let allocate = onThisProcess;
 
 /** While `work` runs, shared arrays are made on this allocator's zero-filled memory: for a pool of other processes. */
 export function withAllocator<Result>(allocator: Allocator, work: () => Result): Result {
@@ -19,6 +20,14 @@ export function withAllocator<Result>(allocator: Allocator, work: () => Result):
 function sharedBuffer(bytes: number): ArrayBufferLike {
   noteSharedAllocation(bytes);
   return allocate(bytes);
+}
+
+/** The array itself if a pool's workers can see it, and otherwise a copy that they can. */
+export function onSharedMemory<Items extends Int32Array | Float64Array>(items: Items): Items {
+  if (allocate === onThisProcess && items.buffer instanceof SharedArrayBuffer) return items;
+  const copy = items instanceof Int32Array ? sharedInt32(items.length) : sharedFloat64(items.length);
+  copy.set(items);
+  return copy as Items;
 }
 
 export function sharedFloat64(length: number): Float64Array {

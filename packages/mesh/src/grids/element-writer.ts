@@ -1,4 +1,5 @@
 import type { MshMesh, PhysicalName } from "@arbalest/msh";
+import { sharedInt32 } from "@arbalest/threads";
 import type { Shape } from "../shapes.js";
 
 /** Collects the nodes and elements of a grid, as a Gmsh file would list them. */
@@ -23,8 +24,8 @@ export class ElementWriter {
     this.coordinates = new Float64Array(3 * nodeCount);
     this.type = new Uint8Array(elementCount);
     this.group = new Int32Array(elementCount);
-    this.nodeStart = new Int32Array(elementCount + 1);
-    this.nodes = new Int32Array(elementCount * cellShape.cornerCount);
+    this.nodeStart = sharedInt32(elementCount + 1);
+    this.nodes = sharedInt32(elementCount * cellShape.cornerCount);
     this.shape = cellShape;
   }
 

@@ -1,5 +1,5 @@
 import { inputError } from "@arbalest/diagnostics";
-import { defineTask, type Job, sharedInt32, sharedUint8, type ThreadPool } from "@arbalest/threads";
+import { defineTask, type Job, onSharedMemory, sharedInt32, sharedUint8, type ThreadPool } from "@arbalest/threads";
 import { describePoint, type MeshPart } from "../mesh.js";
 import { shapeByType } from "../shapes.js";
 import type { ElementSource } from "../source.js";
@@ -77,8 +77,8 @@ function listingData(
     type,
     group,
     roleOfGroup,
-    nodeStart: threads > 1 ? sharedCopy(msh.elements.nodeStart) : msh.elements.nodeStart,
-    nodes: threads > 1 ? sharedCopy(msh.elements.nodes) : msh.elements.nodes,
+    nodeStart: threads > 1 ? onSharedMemory(msh.elements.nodeStart) : msh.elements.nodeStart,
+    nodes: threads > 1 ? onSharedMemory(msh.elements.nodes) : msh.elements.nodes,
     isNodeUsed: sharedUint8(nodeCount),
     nodeNumber: sharedInt32(nodeCount),
     blockNodes: sharedInt32(2 * blockCount),
@@ -108,12 +108,6 @@ function listingData(
 /** A point that nothing asks for does not keep its node. */
 function roleOfListings({ centring, optional }: FileGroup): number {
   return centring === undefined || (centring === "node" && optional) ? Role.unused : Role[centring];
-}
-
-function sharedCopy(values: Int32Array): Int32Array {
-  const copy = sharedInt32(values.length);
-  copy.set(values);
-  return copy;
 }
 
 /** Runs a stage, and returns the first listing or slot that any chunk refused, or −1. */

@@ -1,4 +1,4 @@
-import { serialPool, sharedFloat64, sharedInt32 } from "@arbalest/threads";
+import { onSharedMemory, serialPool, sharedFloat64, sharedInt32 } from "@arbalest/threads";
 import type { CsrMatrix } from "../csr-matrix.js";
 import { type AssemblyTree, assemblyTree, borderCount, pivotCount } from "./assembly-tree.js";
 import { acquireMemory, FactorSizeError, mostFactorBytes, releaseMemory } from "./factor-memory.js";
@@ -110,7 +110,7 @@ export class MultifrontalLu implements SparseLu {
       };
       const state = {
         ...this.analysis,
-        matrix: schedule.threads > 1 ? onSharedMemory(matrix) : matrix,
+        matrix: schedule.threads > 1 ? sharedMatrix(matrix) : matrix,
         rowScale: byPosition(withLongRowsDamped(matching.rowScale, matrix), tree.rowAt),
         columnScale: byPosition(matching.columnScale, tree.columnAt),
         precision,
@@ -198,17 +198,6 @@ function byPosition(scale: Float64Array, indexAt: Int32Array): Float64Array {
   return permuted;
 }
 
-function onSharedMemory({ size, rowStart, column, value }: CsrMatrix): CsrMatrix {
-  function shared<Items extends Int32Array | Float64Array>(array: Items, create: (length: number) => Items): Items {
-    if (array.buffer instanceof SharedArrayBuffer) return array;
-    const copy = create(array.length);
-    copy.set(array);
-    return copy;
-  }
-  return {
-    size,
-    rowStart: shared(rowStart, sharedInt32),
-    column: shared(column, sharedInt32),
-    value: shared(value, sharedFloat64),
-  };
+function sharedMatrix({ size, rowStart, column, value }: CsrMatrix): CsrMatrix {
+  return { size, rowStart: onSharedMemory(rowStart), column: onSharedMemory(column), value: onSharedMemory(value) };
 }
