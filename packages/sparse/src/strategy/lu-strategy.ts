@@ -12,6 +12,9 @@ import type { Costs, Strategy } from "./strategy.js";
 /** Dense fronts do about this many flops in the time of one sparse multiplication. */
 export const flopsPerMultiplication = { double: 20, single: 40 };
 
+/** Fronts gain more from threads than iterations do, which wait for memory. No choice may depend on the true count. */
+const threadedGain = 2;
+
 export interface LuRecipe {
   readonly layout: MatrixLayout | undefined;
   /** The factors ignore entries below this share of the largest of their row and field. */
@@ -74,9 +77,9 @@ export class LuStrategy implements Strategy {
     this.lu.factorise(factorised);
     const { flops, factorEntries } = this.lu.estimate;
     const analysis = this.isExact ? 0 : 150 * entryCount(factorised) + 10 * entryCount(matrix);
+    const fronts = flops / flopsPerMultiplication[this.lu.precision] + 8 * factorEntries;
     this.costs = {
-      setUp:
-        flops / flopsPerMultiplication[this.lu.precision] + 8 * factorEntries + 30 * entryCount(factorised) + analysis,
+      setUp: fronts / threadedGain + 30 * entryCount(factorised) + analysis,
       iteration: 0.3 * factorEntries + entryCount(matrix) + 30 * matrix.size,
     };
   }
