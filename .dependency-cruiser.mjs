@@ -1,6 +1,6 @@
 // A package may import only from the rows above its own, and only through the other package's entry point.
 const layers = [
-  ["packages/diagnostics"],
+  ["packages/diagnostics", "packages/heap"],
   ["packages/threads", "packages/ascii"],
   ["packages/msh", "packages/sparse", "packages/expression"],
   ["packages/mesh", "packages/solver"],

@@ -51,6 +51,9 @@ importers:
       '@arbalest/diagnostics':
         specifier: workspace:*
         version: link:../../packages/diagnostics
+      '@arbalest/heap':
+        specifier: workspace:*
+        version: link:../../packages/heap
       '@arbalest/manufactured':
         specifier: workspace:*
         version: link:../../packages/manufactured
@@ -219,7 +222,11 @@ importers:
         specifier: workspace:*
         version: link:../threads
 
-  packages/ascii: {}
+  packages/ascii:
+    dependencies:
+      '@arbalest/heap':
+        specifier: workspace:*
+        version: link:../heap
 
   packages/calculus:
     dependencies:
@@ -289,6 +296,8 @@ importers:
       chevrotain:
         specifier: ~11.2.0
         version: 11.2.0
+
+  packages/heap: {}
 
   packages/input:
     dependencies:
@@ -657,6 +666,9 @@ importers:
       '@arbalest/diagnostics':
         specifier: workspace:*
         version: link:../diagnostics
+      '@arbalest/heap':
+        specifier: workspace:*
+        version: link:../heap
 
   packages/time:
     dependencies:

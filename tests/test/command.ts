@@ -15,10 +15,18 @@ export function scratchFolder(): string {
   return folder;
 }
 
+/** Runs a program to its end. Vitest cannot interrupt a synchronous test, so one that hangs is killed here. */
+export function runProgram(program: string, args: string[], options = {}) {
+  const limits = { maxBuffer: 1 << 28, timeout: 100_000, killSignal: "SIGKILL" } as const;
+  const run = spawnSync(program, args, { encoding: "utf8", ...limits, ...options });
+  const { status, stdout, stderr } = run;
+  if (run.error) throw new Error(`${program} ${args.join(" ")}: ${run.error.message}\n${stdout}${stderr}`);
+  return { status, stdout, stderr, screen: stdout + stderr };
+}
+
 /** Runs the built command. */
 export function arbalest(args: string[], cwd: string) {
-  const run = spawnSync(process.execPath, [commandPath, ...args], { cwd, encoding: "utf8", maxBuffer: 1 << 28 });
-  return { status: run.status, stdout: run.stdout, stderr: run.stderr, screen: run.stdout + run.stderr };
+  return runProgram(process.execPath, [commandPath, ...args], { cwd });
 }
 
 /** The last row of a step file, by column name. */

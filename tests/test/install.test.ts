@@ -12,8 +12,9 @@ const env = Object.fromEntries(
     ([name]) => !/^(npm_(package|lifecycle|execpath|config_(local_prefix|user_agent))|pnpm_)/i.test(name),
   ),
 );
-const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
 const slow = { timeout: 600_000 };
+const run = (cwd, program, ...args) =>
+  execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe", ...slow });
 
 function installed(...specifiers) {
   const folder = scratchFolder();

@@ -1,10 +1,10 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
-import { arbalest, commandPath, lastStepRow, scratchFolder } from "./command.js";
+import { arbalest, commandPath, lastStepRow, runProgram, scratchFolder } from "./command.js";
 
 const GRID = 'GRID "rectangle(40,40)"';
 const RESTART = 'MSH_FILE "output/previous/latest.output.msh"';
@@ -71,7 +71,7 @@ test.skipIf(process.platform === "win32")("a restart with no room to write says 
   run(folder, GRID, "timestepmax=2");
   writeCase(folder, RESTART, "timestepmax=4");
   const limited = ["-c", 'ulimit -f 64; exec "$0" "$@"', process.execPath, commandPath, "case.arb"];
-  const { status, stderr } = spawnSync("sh", limited, { cwd: folder, encoding: "utf8" });
+  const { status, stderr } = runProgram("sh", limited, { cwd: folder });
   expect([status, stderr]).toEqual([2, expect.stringMatching(/output\/disk-full.*output\.3\.msh/)]);
 
   const restarted = run(folder, RESTART, "timestepmax=4");

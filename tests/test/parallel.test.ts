@@ -1,8 +1,7 @@
-import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { arbalest, available, commandPath, lastStepRow, root, scratchFolder } from "./command.js";
+import { arbalest, available, commandPath, lastStepRow, root, runProgram, scratchFolder } from "./command.js";
 import { launch, mpirun } from "./mpirun.js";
 
 function folderWith(input: string): string {
@@ -187,6 +186,6 @@ describe.skipIf(!available("mpirun"))("under mpirun (needs petsc-dev and openmpi
 test("without PETSc, asking for it says what to install", () => {
   const cwd = folderWith(linear("rectangle(4,4)"));
   const env = { ...process.env, ARBALEST_PETSC_LIBRARY: join(cwd, "libpetsc.so") };
-  const run = spawnSync(process.execPath, [commandPath, "case.arb", "--petsc"], { cwd, env, encoding: "utf8" });
+  const run = runProgram(process.execPath, [commandPath, "case.arb", "--petsc"], { cwd, env });
   expectOneError({ status: run.status, screen: run.stderr }, 1, "apt-get install petsc-dev");
 });

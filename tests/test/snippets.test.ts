@@ -4,17 +4,13 @@
 //   sh            lines that start with `arbalest` are run in turn, beside the page's last whole input as case.arb
 //                 (but not --follow or --watch, which never end, and have tests of their own)
 //   text, others  output or set-up steps that cannot run here
-import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { readModelFiles } from "@arbalest/input/node";
 import { describe, expect, test } from "vitest";
-import { arbalest, commandPath, root, scratchFolder } from "./command.js";
+import { arbalest, commandPath, root, runProgram, scratchFolder } from "./command.js";
+import { foldersIn, projectFolder, workspaces } from "./workspaces.js";
 
-const foldersIn = (parent) => readdirSync(join(root, parent)).map((name) => join(parent, name));
-const workspaces = [...foldersIn("packages"), ...foldersIn("apps")].filter((folder) =>
-  existsSync(join(root, folder, "package.json")),
-);
 const pages = [
   "README.md",
   ...foldersIn("docs").filter((path) => path.endsWith(".md")),
@@ -30,18 +26,6 @@ function snippetsOf(page) {
   }));
 }
 
-/** A scratch folder in which every package can be imported by name, as built. */
-function projectFolder() {
-  const folder = scratchFolder();
-  for (const workspace of workspaces) {
-    const { name } = JSON.parse(readFileSync(join(root, workspace, "package.json"), "utf8"));
-    const link = join(folder, "node_modules", name);
-    mkdirSync(dirname(link), { recursive: true });
-    symlinkSync(join(root, workspace), link, "junction");
-  }
-  return folder;
-}
-
 function runInput(code) {
   const folder = scratchFolder();
   writeFileSync(join(folder, "case.arb"), code);
@@ -52,7 +36,7 @@ const checks = {
   js({ code }) {
     const folder = projectFolder();
     writeFileSync(join(folder, "snippet.mjs"), code);
-    const { status, stderr } = spawnSync(process.execPath, ["snippet.mjs"], { cwd: folder, encoding: "utf8" });
+    const { status, stderr } = runProgram(process.execPath, ["snippet.mjs"], { cwd: folder });
     expect(status, stderr).toBe(0);
   },
   arb({ code }) {
@@ -74,7 +58,7 @@ const checks = {
     const lines = code.split("\n").filter((line) => line.startsWith("arbalest ") && !/--(follow|watch)/.test(line));
     const script = ["set -e", 'arbalest() { "$NODE" "$COMMAND" "$@"; }', ...lines].join("\n");
     const env = { ...process.env, NODE: process.execPath, COMMAND: commandPath };
-    const { status, stdout, stderr } = spawnSync("sh", ["-c", script], { cwd: folder, encoding: "utf8", env });
+    const { status, stdout, stderr } = runProgram("sh", ["-c", script], { cwd: folder, env });
     expect(status, stdout + stderr).toBe(0);
   },
 };

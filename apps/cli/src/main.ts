@@ -1,3 +1,4 @@
+import { guardExit } from "@arbalest/heap";
 import { Command, CommanderError, Option } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { translateArbFlags } from "./arb-flags.js";
@@ -93,5 +94,7 @@ export async function main(args: readonly string[]): Promise<number> {
   } catch (error) {
     if (error instanceof CommanderError) return isSilent ? exitStatus.success : error.exitCode;
     throw error;
+  } finally {
+    guardExit();
   }
 }

@@ -17,7 +17,13 @@ export function workspace(files: Record<string, string | Uint8Array> = {}) {
     writeFileSync(path(name), text);
   };
   for (const [name, text] of Object.entries(files)) write(name, text);
-  const run = (...args) => spawnSync(process.execPath, [commandPath, ...args], { cwd, encoding: "utf8" });
+  const run = (...args) =>
+    spawnSync(process.execPath, [commandPath, ...args], {
+      cwd,
+      encoding: "utf8",
+      timeout: 100_000,
+      killSignal: "SIGKILL",
+    });
   return {
     cwd,
     path,

@@ -103,7 +103,12 @@ test("a terminal gets one live line with the residual and the time left", ({ ski
   skip(!process.env.CI && spawnSync("script", ["-V"]).status !== 0, "util-linux's script is not installed");
   const { cwd } = workspace({ "case.arb": decay('GRID "line(2000)"', "end=1") });
   const env = { ...process.env, TERM: "xterm", NODE: process.execPath, COMMAND: commandPath };
-  const { stdout } = spawnSync("script", ["-qec", '"$NODE" "$COMMAND"', "/dev/null"], { cwd, env, encoding: "utf8" });
+  const { stdout } = spawnSync("script", ["-qec", '"$NODE" "$COMMAND"', "/dev/null"], {
+    cwd,
+    env,
+    encoding: "utf8",
+    timeout: 100_000,
+  });
   expect(stdout).toMatch(/Time step \d+ .*% .* left .*residual/);
   expect(stdout.split("\n").length).toBeLessThan(10);
 });

@@ -1,3 +1,4 @@
+import { guardExit } from "@arbalest/heap";
 import { NUMBER_ROOM, putInteger, putReal, roundToDigits, tabulateDigits } from "./format-number.js";
 
 /** Takes the next bytes of a file. They are overwritten once it returns. */
@@ -24,6 +25,7 @@ export class ByteWriter {
     private readonly digits = 0,
   ) {
     tabulateDigits();
+    guardExit();
   }
 
   /** A 32-bit integer. */

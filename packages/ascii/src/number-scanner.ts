@@ -1,3 +1,4 @@
+import { guardExit } from "@arbalest/heap";
 import { MAX_POWER, powerOfTen, powerOfTenRemainder, productError } from "./powers-of-ten.js";
 
 const PLUS = 43;
@@ -20,7 +21,9 @@ export class NumberScanner {
   constructor(
     readonly bytes: Uint8Array,
     public position = 0,
-  ) {}
+  ) {
+    guardExit();
+  }
 
   /** The signed integer at `position`, which moves past it. NaN, and no move, if there is none. */
   scanInteger(): number {

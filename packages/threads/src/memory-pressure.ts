@@ -2,6 +2,7 @@
 // free the ones that it has finished with. They are counted here instead.
 
 import { totalmem } from "node:os";
+import { collectGarbage } from "@arbalest/heap";
 
 const leastBytesBetweenCollections = 2 ** 28;
 const leastCheckedBytes = 2 ** 24;
@@ -9,13 +10,11 @@ const leastCheckedBytes = 2 ** 24;
 const usableShare = 0.85;
 
 let bytesSinceCollection = 0;
-let collectGarbage: (() => void) | undefined;
 
 /** Collects garbage whenever new buffers come to half of the process's memory, which keeps collections few. */
 export function noteSharedAllocation(bytes: number): void {
   if (bytesSinceCollection > leastBytesBetweenCollections && bytesSinceCollection > process.memoryUsage.rss() / 2) {
-    collectGarbage ??= globalThis.gc ?? exposeCollector();
-    collectGarbage?.();
+    collectGarbage();
     bytesSinceCollection = 0;
   }
   bytesSinceCollection += bytes;
@@ -30,14 +29,4 @@ function requireRoom(bytes: number): void {
   const limit = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
   if (process.memoryUsage.rss() + bytes / 3 > usableShare * limit)
     throw new RangeError("Array buffer allocation failed");
-}
-
-function exposeCollector(): (() => void) | undefined {
-  const v8 = process.getBuiltinModule("node:v8");
-  v8.setFlagsFromString("--expose-gc");
-  try {
-    return process.getBuiltinModule("node:vm").runInNewContext("globalThis.gc");
-  } finally {
-    v8.setFlagsFromString("--no-expose-gc");
-  }
 }

@@ -1,4 +1,5 @@
 // Zero-filled typed arrays that worker threads see without a copy. Pages that are never touched cost no memory.
+import { guardExit } from "@arbalest/heap";
 import { noteSharedAllocation } from "./memory-pressure.js";
 
 type Allocator = (bytes: number) => ArrayBufferLike;
@@ -18,6 +19,7 @@ export function withAllocator<Result>(allocator: Allocator, work: () => Result):
 }
 
 function sharedBuffer(bytes: number): ArrayBufferLike {
+  guardExit();
   noteSharedAllocation(bytes);
   return allocate(bytes);
 }

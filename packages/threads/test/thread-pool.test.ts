@@ -86,7 +86,9 @@ test("workers find their task in a minified bundle, and do not keep the process 
       outExtension: { ".js": ".mjs" },
       outdir,
     });
-    expect(execFileSync(process.execPath, [join(outdir, "stdin.mjs")], { encoding: "utf8" })).toBe("1");
+    expect(execFileSync(process.execPath, [join(outdir, "stdin.mjs")], { encoding: "utf8", timeout: 100_000 })).toBe(
+      "1",
+    );
   } finally {
     rmSync(outdir, { recursive: true });
   }

@@ -1,0 +1,25 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { runProgram } from "./command.js";
+import { projectFolder } from "./workspaces.js";
+
+// The delay leaves V8's optimiser at work when the script ends. Without `guardExit`, about one such run in three hangs.
+test("a script that ends straight after building kernels exits", () => {
+  const cwd = projectFolder();
+  writeFileSync(
+    join(cwd, "kernels.mjs"),
+    `import { createKernels } from "@arbalest/kernels";
+    import { buildMesh, gridSource } from "@arbalest/mesh";
+    const mesh = buildMesh([gridSource("disk(8)")]);
+    const [{ rowStart }] = createKernels(mesh).build("face", [{ l: 1 }]);
+    console.log(rowStart.length - mesh.faceCount);`,
+  );
+  for (let attempt = 0; attempt < 10; attempt++) {
+    const run = runProgram(process.execPath, ["--concurrent-recompilation-delay=100", "kernels.mjs"], {
+      cwd,
+      timeout: 20_000,
+    });
+    expect([run.status, run.screen]).toEqual([0, "1\n"]);
+  }
+});
