@@ -27,7 +27,7 @@ export interface CompilerOptions {
 /** A compiler turns each formula into a generated loop the first time that it is used. */
 export function createCompiler(options: CompilerOptions): Compiler {
   const { mesh, algebra, pool = serialPool, clock = new PhaseClock(), partition } = options;
-  const meshData = new MeshDataCache(clock);
+  const meshData = new MeshDataCache(clock, pool);
   const workshop: Workshop = {
     mesh,
     algebra,

@@ -1,5 +1,6 @@
 import type { PhaseClock } from "@arbalest/diagnostics";
 import type { Stencil } from "@arbalest/mesh";
+import type { ThreadPool } from "@arbalest/threads";
 import { contains, type ElementSet, unite } from "./element-set.js";
 import type { MapSource, StencilSource, TableSource } from "./mesh-data.js";
 
@@ -20,10 +21,13 @@ export class MeshDataCache {
   private readonly families = new Map<string, Map<string, StencilState>>();
   private readonly partialFamilies = new Set<string>();
 
-  constructor(private readonly clock: PhaseClock) {}
+  constructor(
+    private readonly clock: PhaseClock,
+    private readonly pool: ThreadPool,
+  ) {}
 
   table(source: TableSource): Table {
-    return remember(this.tables, source.key, () => this.clock.time("mesh", () => source.build()));
+    return remember(this.tables, source.key, () => this.clock.time("mesh", () => source.build(this.pool)));
   }
 
   map(source: MapSource): Int32Array {

@@ -1,5 +1,6 @@
 import type { Problem } from "@arbalest/diagnostics";
 import type { Centring, Stencil } from "@arbalest/mesh";
+import type { ThreadPool } from "@arbalest/threads";
 
 // Data that generated code reads besides fields. Each source is known by its key, built on first use, and built again
 // after the geometry changes. Arrays should be shared: a formula that reads an unshared one runs on one thread.
@@ -10,7 +11,7 @@ export interface TableSource {
   readonly centring: Centring;
   readonly stride?: number;
   readonly offset?: number;
-  build(): Float64Array | Int32Array | Uint8Array;
+  build(pool: ThreadPool): Float64Array | Int32Array | Uint8Array;
 }
 
 /** One element for each element. */

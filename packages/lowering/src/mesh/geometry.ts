@@ -61,7 +61,7 @@ export class Geometry {
   }
 
   faceMeasure(measure: FaceMeasure): MeshTerm {
-    return this.table(`face ${measure}`, "face", () => faceMeasures(this.mesh, measure));
+    return this.table(`face ${measure}`, "face", (pool) => faceMeasures(this.mesh, measure, pool));
   }
 
   /** From the centre of the current cell to that of the current face. It does not cross glue. */
