@@ -12,6 +12,7 @@ test("a script that ends straight after building kernels exits", () => {
     `import { createKernels } from "@arbalest/kernels";
     import { buildMesh, gridSource } from "@arbalest/mesh";
     const mesh = buildMesh([gridSource("disk(8)")]);
+    globalThis.values = new Float64Array(2 ** 20);
     const [{ rowStart }] = createKernels(mesh).build("face", [{ l: 1 }]);
     console.log(rowStart.length - mesh.faceCount);`,
   );

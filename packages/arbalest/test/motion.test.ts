@@ -34,6 +34,10 @@ describe("a uniform field stays uniform", () => {
     ["rectangle(7,7)", writhing(), "bdf2", "KERNEL_OPTIONS accuracy=4"],
     ["annulus(7,24)", writhing(), "bdf2", "KERNEL_OPTIONS accuracy=6"],
     ["line(6)", writhing(), "bdf2", ""],
+    ["rectangle(5,4)", writhing(), "explicit", "GENERAL_OPTIONS axisymmetric=x"],
+    ["rectangle(5,4)", `${writhing()} ON <north> velocity`, "pc2", ""],
+    ["rectangle(7,7)", writhing(), "pc2", "KERNEL_OPTIONS accuracy=4"],
+    ["box(3,3,3)", solid, "pc2", ""],
     ["box(3,3,3)", solid, "bdf2", ""],
     ["box(3,3,3)", `${solid} ON <top>`, "bdf4", ""],
   ])("on %s, case %#", async (grid, motion, scheme, more) => {
@@ -60,6 +64,8 @@ test.each([
   ["cranknicolson", 2],
   ["bdf3", 3],
   ["bdf4", 4],
+  ["explicit", 1],
+  ["pc2", 2],
 ])("%s keeps order %d on a mesh whose nodes go round in loops", async (scheme, order) => {
   const values = [];
   for (const dt of [0.05, 0.025, 0.0125]) {
@@ -92,6 +98,35 @@ NONE_OUTPUT <error> "sqrt(mean((<u>-<exact>)^2,<domain>))"`);
   };
   const errors = [await errorOn(10), await errorOn(20)];
   expect(Math.log2(errors[0] / errors[1])).toBeGreaterThan(accuracy - 0.25);
+});
+
+test.each([2, 4])("pc2 approaches an implicit scheme's answer at second order, with accuracy %d", async (accuracy) => {
+  const energyBy = async (scheme, dt) => {
+    const outputs = await outputsOf(`GRID "rectangle(7,7)"
+KERNEL_OPTIONS accuracy=${accuracy}
+MESH_MOTION "vector(0,0.6*sin(3*${x})*cos(6*<time>),0)" ON <north> velocity
+TIME_OPTIONS scheme=${scheme},dt=${dt},end=0.2
+CELL_LOCAL <exact> "exp(-0.4*<time>)*sin(2*<cellx[l=1]>-<time>)*sin(2*<cellx[l=2]>)"
+CELL_UNKNOWN <u> "<exact>"
+CELL_EQUATION <transport> "ddt(<u>)+div(flux(vector(0.5,0,0)),<u>)-laplacian(0.05,<u>)" ON <domain>
+FACE_EQUATION <walls> "<u>-<exact>" ON <boundaries>
+NONE_OUTPUT <energy> "integral(<u>^2,<domain>)"`);
+    return outputs["<energy>"];
+  };
+  const limit = await energyBy("bdf4", 0.005);
+  const errors = [(await energyBy("pc2", 0.02)) - limit, (await energyBy("pc2", 0.01)) - limit];
+  expect(Math.log2(errors[0] / errors[1])).toBeGreaterThan(1.75);
+});
+
+test.each(["explicit", "pc2"])("%s conserves while the nodes move within fixed walls", async (scheme) => {
+  const outputs = await outputsOf(`GRID "rectangle(6,6)"
+MESH_MOTION "0.1*sin(<pi>*${x})*sin(<pi>*${y})*sin(9*<time>)*vector(1,0.5,0)"
+TIME_OPTIONS scheme=${scheme},cfl=0.5,end=0.3
+CELL_UNKNOWN <c> "2*<cellx[l=1]>"
+CELL_EQUATION <diffusion> "ddt(<c>)-laplacian(0.1,<c>)" ON <domain>
+FACE_EQUATION <sealed> "sngrad(<c>)" ON <boundaries>
+NONE_OUTPUT <amount> "integral(<c>,<domain>)"`);
+  expect(outputs["<amount>"]).toBeCloseTo(1, 12);
 });
 
 /** A piston that moves at the speed of the concentration c = 1/L that it dilutes: L = √(1 + 2t). */
@@ -128,10 +163,14 @@ test("steps that are given up leave no trace on the mesh", async () => {
   expect(outputs["<length>"]).toBeCloseTo(2, 2);
 });
 
-test.each(["bdf3", "cranknicolson"])("a restarted run equals an unbroken one under %s", async (scheme) => {
+test.each([
+  ["bdf3", 0.125],
+  ["cranknicolson", 0.125],
+  ["pc2", 1 / 128],
+])("a restarted run equals an unbroken one under %s", async (scheme, dt) => {
   const workingDirectory = mkdtempSync(join(tmpdir(), "motion-"));
   onTestFinished(() => rmSync(workingDirectory, { recursive: true }));
-  const until = (end) => `scheme=${scheme},dt=0.125,end=${end}`;
+  const until = (end) => `scheme=${scheme},dt=${dt},end=${end}`;
   const whole = await outputsOf(piston(channel, until(1)));
   await outputsOf(piston(channel, until(0.5)), { workingDirectory, output: join(workingDirectory, "first") });
   const resumed = await outputsOf(piston('MSH_FILE "first/latest.output.msh"', until(1)), { workingDirectory });
@@ -186,11 +225,12 @@ describe("what cannot be done is refused", () => {
   });
 
   const wave = 'TIME_OPTIONS dt=1,end=1\nCELL_OUTPUT <a> "d2dt2(<cellx[l=1]>)"';
+  const patch = `GRID "line(9,x1=2,name=a)"\nGRID "line(9,x0=1,x1=3,name=b)"\nOVERLAP <a> <b> INTERPOLATE <a east> <b west>`;
   const periodic = "TIME_OPTIONS dt=1,end=1\nGLUE_FACES <west> <east>";
   test.each([
     ["motion/out-of-plane", moved('"vector(0,0,<time>)"')],
     ["motion/rank", moved('"<time>"')],
-    ["motion/explicit-scheme", moved('"0"', "TIME_OPTIONS scheme=pc2,dt=1,end=1")],
+    ["motion/explicit-scheme", moved('"0"', `TIME_OPTIONS scheme=pc2,dt=1,end=1\n${patch}`)],
     ["motion/no-time-options", moved('"vector(1,0,0)" velocity', "")],
     ["motion/second-derivative", moved('"0"', wave)],
     ["motion/across-axis", moved('"vector(0,-1,0)"', "GENERAL_OPTIONS axisymmetric=x")],

@@ -10,7 +10,7 @@ import { integralOperators } from "./operators/integrals.js";
 import { laplacianOperator } from "./operators/laplacian.js";
 import { sourceOperators } from "./operators/sources.js";
 import { type ProbeOptions, ProbeTerms } from "./probe.js";
-import type { CalculusSettings } from "./settings.js";
+import type { CalculusSettings, EarlierValues } from "./settings.js";
 
 export interface Calculus {
   /** Adds the operators to the language. */
@@ -21,7 +21,7 @@ export interface Calculus {
    * What turns d(V e)/dt / V on a moving mesh into the rate at a fixed point: −div(<facemeshflux>, e).
    * @param indices those of the component that e is, for its sign in mirrors
    */
-  meshConvection(site: Site, term: MeshTerm, indices?: readonly number[]): MeshTerm;
+  meshConvection(site: Site, term: MeshTerm, indices?: readonly number[], earlier?: EarlierValues): MeshTerm;
 }
 
 export function createCalculus(settings: CalculusSettings): Calculus {
@@ -38,9 +38,9 @@ export function createCalculus(settings: CalculusSettings): Calculus {
   return {
     extension: { operators },
     probe: (term, point, options = {}) => probes.at(term, point, options),
-    meshConvection(site, term, indices) {
+    meshConvection(site, term, indices, earlier) {
       const field = new Operand(site.terms, scalar(term), indices);
-      return context.inDomain(site.terms, meshConvection(context, site, field)).components[0];
+      return context.inDomain(site.terms, meshConvection(context, site, field, earlier)).components[0];
     },
   };
 }

@@ -42,3 +42,10 @@ export interface MeshMotion {
   /** Three cell terms: the velocity of the cell's centre. Asked for only above second order. */
   cellVelocity(site: Site): readonly MeshTerm[];
 }
+
+/** Under an explicit scheme the faces sweep up the field of the stage before. These take a cell term back to then. */
+export interface EarlierValues {
+  value(term: MeshTerm): MeshTerm;
+  /** For a component of the field's gradient. */
+  slope(term: MeshTerm): MeshTerm;
+}

@@ -31,6 +31,11 @@ describe.each(schemes)("%s", (scheme) => {
     expect(await observedOrder((dt) => options(`dt=${dt},end=1`) + growth)).toBeCloseTo(orders[scheme], 0);
   });
 
+  test("has its order when the derivative is divided by something", async () => {
+    const divided = growth.replace("(1+<y>)*ddt(<y>^2)-2*cos(<time>)*<z>*(1+<y>)", "ddt(<y>)/<y>-cos(<time>)");
+    expect(await observedOrder((dt) => options(`dt=${dt},end=1`) + divided)).toBeCloseTo(orders[scheme], 0);
+  });
+
   test("has its order for second derivatives", async () => {
     expect(await observedOrder((dt) => options(`dt=${dt},end=1`) + oscillator)).toBeCloseTo(orders[scheme], 0);
   });

@@ -16,15 +16,15 @@ export function settleRegions(
   // A history's expression can only use earlier histories.
   for (const history of histories.toReversed()) {
     const { region } = history;
+    const rates = stored.filter(({ target }) => region && target.region === region);
     if (region) {
-      const rates = stored.filter(({ target }) => target.region === region).map(({ target }) => target);
-      const fields = [history.base, history.previous, ...rates].filter((field) => field !== undefined);
+      const fields = [...history.readFields, ...rates.map(({ target }) => target)];
       const wanted = new Uint8Array(region.mask.length);
       for (const { target, term } of users) markReads(term, target.region, fields, wanted);
       for (const { mask } of regionsReadInPlace(history.term, histories)) intersect(wanted, mask);
       region.assign(membersOf(wanted));
     }
-    users.push(history.present);
+    users.push(history.present, ...rates);
   }
 }
 

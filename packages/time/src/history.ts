@@ -21,6 +21,8 @@ export class History {
   rate?: MeshTerm;
   /** Made if old() is taken of it. */
   previous?: Field;
+  /** Made if an explicit scheme needs the value at the stage before. */
+  lagged?: Field;
   /** For the inner derivative of d2dt2: its present value, which is part of the state. */
   stateRate?: Formula;
   /** For the outer derivative of d2dt2: the inner one. */
@@ -48,7 +50,7 @@ export class History {
 
   /** Those that formulas read. */
   get readFields(): Field[] {
-    return [this.base, this.previous].filter((field) => field !== undefined);
+    return [this.base, this.previous, this.lagged].filter((field) => field !== undefined);
   }
 
   createField(role: string): Field {
@@ -100,6 +102,17 @@ export class History {
     if (carried !== 0 && this.carriedRate) addMultiple(base, carried, this.carriedRate);
     for (const [stage, weight] of stages.entries()) addMultiple(base, weight, this.stageRates[stage]);
     this.base.touch();
+  }
+
+  /** Keeps the value that the next stage starts from: that of the last step, or of the stage just solved. */
+  lag(isFirstStage: boolean): void {
+    this.lagged?.values.set(isFirstStage ? this.levels[0] : this.values);
+    this.lagged?.touch();
+  }
+
+  clearLag(): void {
+    this.lagged?.values.fill(0);
+    this.lagged?.touch();
   }
 
   /** Moves a field that holds the latest value on by `ratio` times the last change. */

@@ -24,7 +24,7 @@ export class Lagging {
       const fields = fieldsBehind(term, system.deriveds);
       return system.unknowns.some((unknown) => fields.has(unknown));
     });
-    this.rates = new Set(moving.map(({ target }) => target));
+    this.rates = new Set([...moving, ...terms.rateAdditions].map(({ target }) => target));
     const stored = new Set(terms.storedRates.map(({ target }) => target));
     for (const formula of [...system.deriveds, ...terms.histories.map(({ present }) => present)]) {
       if (fieldsRead(formula.term).some((field) => stored.has(field))) throw misplaced(formula);
@@ -39,9 +39,9 @@ export class Lagging {
   private lag(equation: Formula): Formula {
     const { algebra } = this.terms;
     const rateTerms = new Set<MeshTerm>();
-    const rewrite = (term: MeshTerm, guard: (part: MeshTerm) => MeshTerm): MeshTerm => {
+    const rewrite = (term: MeshTerm, guard: (part: MeshTerm) => MeshTerm, isZeroSafe = true): MeshTerm => {
       if (term.kind === "number") return term;
-      if (!this.hasRate(term)) return this.store(guard(term), equation);
+      if (!this.hasRate(term)) return this.store(guard(term), equation, isZeroSafe ? 0 : 1);
       if (term.kind === "atom") {
         if (!isMovedRead(term)) throw misplaced(equation);
         rateTerms.add(term);
@@ -50,14 +50,14 @@ export class Lagging {
       if (term.kind !== "choice")
         return algebra.withOperands(
           term,
-          term.operands.map((part) => rewrite(part, guard)),
+          term.operands.map((part, k) => rewrite(part, guard, isZeroSafe && acceptsZero(term, k))),
         );
       // A branch is stored only where it is taken, since elsewhere it may not be defined.
       const [condition, then, otherwise] = term.operands;
       return algebra.choice(
         rewrite(condition, guard),
-        rewrite(then, (part) => guard(algebra.choice(condition, part, algebra.zero))),
-        rewrite(otherwise, (part) => guard(algebra.choice(condition, algebra.zero, part))),
+        rewrite(then, (part) => guard(algebra.choice(condition, part, algebra.zero)), isZeroSafe),
+        rewrite(otherwise, (part) => guard(algebra.choice(condition, algebra.zero, part)), isZeroSafe),
       );
     };
     const term = rewrite(equation.term, (part) => part);
@@ -65,13 +65,20 @@ export class Lagging {
     return { ...equation, term: algebra.subtract(term, algebra.multiply(algebra.read(this.settling), atRest)) };
   }
 
-  private store(term: MeshTerm, { target, span }: Formula): MeshTerm {
+  /** The equations are evaluated once before the first stage. Until then the field holds `standIn`. */
+  private store(term: MeshTerm, { target, span }: Formula, standIn: number): MeshTerm {
     const { algebra, mesh } = this.terms;
     const region = algebra.needs(term).slots.size > 0 ? target.region : undefined;
     const field = new Field(`the explicit part of ${target.name}`, mesh, region);
+    field.values.fill(standIn);
     this.lagged.push({ target: field, term, span });
     return algebra.read(field);
   }
+}
+
+/** False for a divisor, and for the operands of powers and functions. */
+function acceptsZero({ kind }: MeshTerm, operand: number): boolean {
+  return kind === "divide" ? operand === 0 : kind !== "power" && kind !== "call";
 }
 
 /** A field read at the current element, or at one that it leads to. */

@@ -180,6 +180,7 @@ export class Stepper {
     terms.time.values[0] = this.time;
     if (lagging && this.timeline.past.length === 0) {
       lagging.settling.values[0] = 1;
+      for (const history of terms.histories) history.clearLag();
       try {
         yield this.beginStage(settlingStage(this.stride.size), compiler);
       } finally {
@@ -190,6 +191,7 @@ export class Stepper {
       for (const history of terms.histories) history.beginStep();
     }
     for (const [index, stage] of plan.stages.entries()) {
+      for (const history of terms.histories) history.lag(index === 0);
       yield this.beginStage(stage, compiler);
       this.evaluateHistories(compiler);
       for (const history of terms.histories) {

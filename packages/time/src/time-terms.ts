@@ -27,12 +27,14 @@ export class TimeTerms {
   readonly transports: Transport[] = [];
   /** An explicit scheme stores each derivative in a field, so that the rest of an equation can be told from it. */
   readonly storedRates: Formula[] = [];
+  /** Those of `storedRates` that `derivativePlus` added. */
+  readonly rateAdditions: Formula[] = [];
   private readonly known = new Map<string, History>();
 
   constructor(
     readonly mesh: Mesh,
     readonly algebra: MeshAlgebra,
-    private readonly isExplicit: boolean,
+    readonly isExplicit: boolean,
   ) {
     this.time = new Field("<time>", mesh);
     this.stepSize = new Field("<timestepsize>", mesh);
@@ -45,6 +47,33 @@ export class TimeTerms {
   derivative(term: MeshTerm, span?: Span): MeshTerm {
     if (term.kind === "number") return this.algebra.zero;
     return this.rateOf(this.historyOf(term, span));
+  }
+
+  /** The same, but never stored: for what moves whatever the unknowns do, as the mesh does. */
+  kinematicDerivative(term: MeshTerm): MeshTerm {
+    if (term.kind === "number") return this.algebra.zero;
+    return this.difference(this.historyOf(term), this.coefficient);
+  }
+
+  /** For an explicit scheme: the derivative of `term` plus an `addition`, which is not lagged either. */
+  derivativePlus(term: MeshTerm, addition: MeshTerm, span?: Span): MeshTerm {
+    const history = this.historyOf(term, span);
+    const rate = this.rateOf(history);
+    let stored = this.rateAdditions.find((known) => known.term === addition && known.target.region === history.region);
+    if (!stored) {
+      stored = { target: history.createField("addition to the rate"), term: addition, span };
+      this.rateAdditions.push(stored);
+      this.storedRates.push(stored);
+    }
+    return this.algebra.add(rate, this.algebra.read(stored.target));
+  }
+
+  /** For an explicit scheme: the value at the stage before. It is 0 while the initial state is being settled. */
+  lagged(term: MeshTerm, span?: Span): MeshTerm {
+    if (term === this.algebra.zero) return term;
+    const history = this.historyOf(term, span);
+    history.lagged ??= history.createField("at the stage before");
+    return this.algebra.read(history.lagged);
   }
 
   /** ∂(density ∂e/∂t)/∂t. */

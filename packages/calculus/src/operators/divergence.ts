@@ -12,6 +12,7 @@ import { faceNormal, halfWeight, Operand } from "../operand.js";
 import { hoop } from "../revolution.js";
 import { type ConvectionScheme, convectedValue, schemeNames } from "../schemes/convection-schemes.js";
 import type { PointValues } from "../schemes/point-values.js";
+import type { EarlierValues } from "../settings.js";
 import { type Context, chosenOption, livesOnFaces, requireRank } from "./context.js";
 
 export const linearScheme: ConvectionScheme = { name: "linear", parameter: 0 };
@@ -109,17 +110,20 @@ function convectPoints(
 }
 
 /** −∇·(v φ), for the velocity v of the mesh. Its part φ ∇·v is the very one by which the cell's volume changes. */
-export function meshConvection(context: Context, site: Site, field: Operand): MeshTensor {
+export function meshConvection(context: Context, site: Site, field: Operand, earlier?: EarlierValues): MeshTensor {
   const { terms } = site;
   const { algebra } = terms;
   const { motion } = context.settings;
   if (!motion) return mapTensor(field.tensor, () => algebra.zero);
   const speed = motion.faceSpeed(site);
-  if (!context.pointValues) return convect(context, linearScheme, algebra.negate(speed), field);
+  const carried = earlier ? field.with(mapTensor(field.tensor, earlier.value)) : field;
+  if (!context.pointValues) return convect(context, linearScheme, algebra.negate(speed), carried);
   const tensors = new TensorAlgebra(algebra);
   const growth = context.finiteVolume.divergenceOfFlux(new Operand(terms, scalar(speed)));
-  const drift = context.pointValues.advect({ rank: 1, components: motion.cellVelocity(site) }, field);
-  return tensors.negate(tensors.add(tensors.outer(growth, field.tensor), drift));
+  const slopes = context.pointValues.slopes(field);
+  const velocity = { rank: 1, components: motion.cellVelocity(site) };
+  const drift = tensors.dot(velocity, earlier ? mapTensor(slopes, earlier.slope) : slopes);
+  return tensors.negate(tensors.add(tensors.outer(growth, carried.tensor), drift));
 }
 
 /** a_θ φ. A flux through the faces does not hold a_θ, so that is known only if the flux was written as flux(a). */

@@ -93,7 +93,7 @@ export class PointValues implements Discretisation {
     return field.difference(this.stencils.inDomain(axisNames[axis - 1]));
   }
 
-  private slopes(field: Operand): MeshTensor {
+  slopes(field: Operand): MeshTensor {
     return byAxis(field.terms, field.tensor.rank, (axis) => this.slope(field, axis));
   }
 

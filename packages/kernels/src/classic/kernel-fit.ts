@@ -1,4 +1,4 @@
-import { Monomials, monomialCount, PolynomialSystem } from "../common/polynomial-system.js";
+import { monomialCount, monomialsOf, PolynomialSystem } from "../common/polynomial-system.js";
 import { ShapeCache } from "../common/shape-cache.js";
 import type { KernelOptions } from "../options.js";
 import { Centre, Neighbourhood } from "./neighbourhood.js";
@@ -14,7 +14,7 @@ export class KernelFit {
   private readonly system = new PolynomialSystem(monomialCount(3, 3));
   private readonly cache = new ShapeCache(4);
   /** The basis of dimension d and order p is at 4d + p. */
-  private readonly bases = Array.from({ length: 16 }, (_, k) => new Monomials(k >> 2, k & 3));
+  private readonly bases = Array.from({ length: 16 }, (_, k) => monomialsOf(k >> 2, k & 3));
   private ones = new Float64Array(0);
   private work = new Float64Array(0);
   private activeLayers = 0;

@@ -34,6 +34,13 @@ export class Monomials {
   }
 }
 
+const knownMonomials: Monomials[][] = [[], [], [], []];
+
+export function monomialsOf(dimension: number, degree: number): Monomials {
+  knownMonomials[dimension][degree] ??= new Monomials(dimension, degree);
+  return knownMonomials[dimension][degree];
+}
+
 /**
  * Finds the weights w nearest to a trial t that satisfy P w = e, where column i of P is a basis evaluated at point i:
  * minimise Σ (wᵢ − tᵢ)² / Cᵢ. Then w = t + C Pᵀ λ with (P C Pᵀ) λ = e − P t.

@@ -2,6 +2,8 @@
 const tolerance = 1e-11;
 const tableSize = 1 << 13;
 const storeSize = 1 << 20;
+/** The store starts small, since a moving mesh makes new caches at every step. */
+const firstStoreSize = 1 << 11;
 /** Hits are counted over this many look-ups. After a poor count, the next `restLength` look-ups are skipped. */
 const trialLength = 512;
 const restLength = 8192;
@@ -23,7 +25,7 @@ export class ShapeCache {
   /** Where each shape starts in `store`, by hash; 0 if there is none. */
   private readonly table = new Int32Array(tableSize);
   /** For each shape: hash, count and kind; then for each point its key, coordinates and weights. */
-  private readonly store = new Float64Array(storeSize);
+  private store = new Float64Array(firstStoreSize);
   private stored = 1;
   private keys = new Int32Array(0);
   private hash = 0;
@@ -50,13 +52,15 @@ export class ShapeCache {
 
   /** Stores the weights of the shape that `recall` has just failed to find. */
   remember(shape: Shape, weights: Float64Array): void {
-    const { store, width } = this;
+    const { width } = this;
     const size = 3 + shape.count * (4 + width);
     if (this.lookUps < 0 || size >= storeSize) return;
     if (this.stored + size > storeSize) {
       this.table.fill(0);
       this.stored = 1;
     }
+    if (this.stored + size > this.store.length) this.growStore(this.stored + size);
+    const { store } = this;
     let at = this.stored;
     this.table[this.hash & (tableSize - 1)] = at;
     store[at++] = this.hash;
@@ -68,6 +72,12 @@ export class ShapeCache {
       for (let k = 0; k < width; k++) store[at++] = weights[width * i + k];
     }
     this.stored = at;
+  }
+
+  private growStore(least: number): void {
+    const larger = new Float64Array(Math.min(storeSize, 4 * least));
+    larger.set(this.store);
+    this.store = larger;
   }
 
   private findKeys({ count, x, tag, kind }: Shape): void {

@@ -1,7 +1,7 @@
 import { faceTangentsAt, type Mesh } from "@arbalest/mesh";
 import { Axes, dot } from "../common/axes.js";
 import { Mask } from "../common/mask.js";
-import { Monomials, monomialCount, PolynomialSystem } from "../common/polynomial-system.js";
+import { monomialCount, monomialsOf, PolynomialSystem } from "../common/polynomial-system.js";
 import type { RowWriter } from "../common/row-builder.js";
 import { downOffset, faceMirror, type Topology, upOffset } from "../common/topology.js";
 import { Combination } from "./combination.js";
@@ -33,7 +33,7 @@ export class FaceFormulas {
   private readonly step = new Float64Array(3);
   private readonly mean = new Float64Array(3);
   private readonly system = new PolynomialSystem(monomialCount(3, 2));
-  private readonly quadratics = [0, 1, 2, 3].map((dimension) => new Monomials(dimension, 2));
+  private readonly quadratics = [0, 1, 2, 3].map((dimension) => monomialsOf(dimension, 2));
   private improved = new Float64Array(0);
   private local = new Float64Array(0);
   private face = 0;

@@ -1,7 +1,7 @@
 import { elementCount, faceTangentsAt, type Mesh, type Stencil } from "@arbalest/mesh";
 import { serialPool, sharedUint8 } from "@arbalest/threads";
 import { dot } from "../common/axes.js";
-import { Monomials, monomialCount, PolynomialSystem } from "../common/polynomial-system.js";
+import { type Monomials, monomialCount, monomialsOf, PolynomialSystem } from "../common/polynomial-system.js";
 import { buildRows, defineRowTask, type RowFunction, type RowWriter } from "../common/row-builder.js";
 import { noOffset, type StencilSettings } from "../common/settings.js";
 import { type Topology, topologyOf } from "../common/topology.js";
@@ -31,7 +31,7 @@ interface Job {
 class Moments {
   readonly value = new Float64Array(monomialCount(3, 5));
   readonly origin = new Float64Array(3);
-  private monomials = new Monomials(0, 0);
+  private monomials = monomialsOf(0, 0);
   private transform: Float64Array = new Float64Array(9);
   private readonly offset = new Float64Array(3);
   private readonly local = new Float64Array(3);
@@ -125,7 +125,7 @@ class FaceRows {
     this.mesh = job.topology.mesh;
     this.surface = new SurfacePoints(this.mesh, job.accuracy);
     this.bases = [0, 1, 2].map((dimension) =>
-      Array.from({ length: job.accuracy }, (_, degree) => new Monomials(dimension, degree)),
+      Array.from({ length: job.accuracy }, (_, degree) => monomialsOf(dimension, degree)),
     );
     faces.forEach((member, face) => {
       for (const node of member ? this.nodesOf(face) : [])

@@ -1,7 +1,7 @@
 import type { Mesh } from "@arbalest/mesh";
 import { dot } from "../common/axes.js";
 import { Mask } from "../common/mask.js";
-import { Monomials, monomialCount, PolynomialSystem } from "../common/polynomial-system.js";
+import { type Monomials, monomialCount, monomialsOf, PolynomialSystem } from "../common/polynomial-system.js";
 import { ShapeCache } from "../common/shape-cache.js";
 import { mirrorSign, type Topology } from "../common/topology.js";
 import { Cloud, complianceAt } from "./cloud.js";
@@ -26,7 +26,7 @@ export class TaylorFit {
   readonly mask: Mask;
   readonly cloud = new Cloud();
   /** The polynomial's basis. With `normals` there is one copy of it for each axis of the frame. */
-  monomials = new Monomials(0, 0);
+  monomials = monomialsOf(0, 0);
   /** Functional k takes `functionals[k][a]` times the coefficient of basis function a. */
   readonly functionals: Float64Array[];
   /** The weight of point i in functional k is at (`width` + 1) i + k. The last of each point is its error bound. */
@@ -60,7 +60,7 @@ export class TaylorFit {
     this.mask = new Mask(topology);
     const size = monomialCount(this.mesh.dimension, degree) * (data === "normals" ? this.mesh.dimension : 1);
     this.system = new PolynomialSystem(size);
-    this.bases = [0, 1, 2, 3].map((dimension) => new Monomials(dimension, degree));
+    this.bases = [0, 1, 2, 3].map((dimension) => monomialsOf(dimension, degree));
     this.functionals = Array.from({ length: width }, () => new Float64Array(size));
   }
 

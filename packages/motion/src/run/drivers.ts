@@ -113,7 +113,8 @@ export class Drivers {
     }
     const present = algebra.read(this.state.displacement.fields[axis]);
     const coefficient = algebra.read(time.coefficient);
-    const change = algebra.divide(algebra.subtract(velocity, time.derivative(present, span)), coefficient);
+    const driving = time.isExplicit ? time.lagged(velocity, span) : velocity;
+    const change = algebra.divide(algebra.subtract(driving, time.kinematicDerivative(present)), coefficient);
     return algebra.choice(coefficient, algebra.add(present, change), present);
   }
 

@@ -8,18 +8,18 @@ import { returnToInitialPositions } from "./node-state.js";
 export const motionFeature: FeatureModule = {
   resumeMesh: returnToInitialPositions,
   extend(context) {
-    refuseExplicitScheme(context.model);
+    refuseExplicitOverlap(context.model);
     return new MotionRun(context);
   },
 };
 
-/** Such a scheme takes its fluxes from the mesh of the stage before, and they would not match the change of volume. */
-function refuseExplicitScheme({ time }: Model): void {
-  if (time?.scheme !== "explicit" && time?.scheme !== "pc2") return;
+/** Such a scheme needs each cell's fluxes at the stage before, and a cell that has just been uncovered had none. */
+function refuseExplicitOverlap({ time, overlaps }: Model): void {
+  if (overlaps.length === 0 || (time?.scheme !== "explicit" && time?.scheme !== "pc2")) return;
   throw inputError({
     code: "motion/explicit-scheme",
     span: time.span,
-    message: `scheme=${time.scheme} cannot be used with MESH_MOTION`,
+    message: `scheme=${time.scheme} cannot be used with both MESH_MOTION and OVERLAP`,
     help: "use an implicit scheme, such as bdf2 or cranknicolson",
   });
 }

@@ -24,7 +24,8 @@ export class MotionLanguage {
     this.extension = { names: this.names(), operators: time && this.operators(time) };
     this.calculusHooks = time && {
       faceSpeed: ({ terms }) => this.faceSpeed(terms, time),
-      cellVelocity: ({ terms }) => [1, 2, 3].map((axis) => time.derivative(terms.geometry.position("cell", axis))),
+      cellVelocity: ({ terms }) =>
+        [1, 2, 3].map((axis) => time.kinematicDerivative(terms.geometry.position("cell", axis))),
     };
   }
 
@@ -89,6 +90,9 @@ export class MotionLanguage {
    * The rate of change at a fixed point: d(V e)/dt / V, less what the moving faces sweep in. Volumes and swept volumes
    * pass through the same formula of the time scheme, so for a uniform e the two cancel. A boundary cell has no
    * volume, and gives the rate that is seen in moving with it.
+   *
+   * An explicit scheme lags the last division by V with the rest of the equation. The volumes swept are still those of
+   * this stage, and they carry the field of the stage before.
    */
   private rateAtRest(call: OperatorCall, time: TimeTerms): MeshTensor {
     const { algebra, terms, site } = call;
@@ -97,12 +101,26 @@ export class MotionLanguage {
     const density = call.has("density") ? call.scalar("density", "cell") : algebra.one;
     const written = call.required("expression");
     const fixedIndices = written.kind === "name" ? written.l.filter((index) => index !== ":") : [];
+    const span = spanOf(call.written);
+    const stageBefore = {
+      value: (term: MeshTerm) => (term.kind === "number" ? term : time.lagged(term, span)),
+      slope: (term: MeshTerm) => algebra.divide(time.lagged(algebra.multiply(volume, term), span), volume),
+    };
     return mapTensor(call.tensor("expression", "cell"), (term, indices) => {
       const amount = algebra.multiply(density, term);
       if (amount === algebra.zero) return amount;
-      const change = algebra.divide(time.derivative(algebra.multiply(volume, amount), spanOf(call.written)), volume);
-      const sweptIn = this.context.calculus().meshConvection(site, amount, [...fixedIndices, ...indices]);
-      return algebra.add(change, algebra.choice(isOnBoundary, algebra.zero, sweptIn));
+      const content = algebra.multiply(volume, amount);
+      const sweptIn = (earlier?: typeof stageBefore): MeshTerm => {
+        const rate = this.context.calculus().meshConvection(site, amount, [...fixedIndices, ...indices], earlier);
+        return algebra.choice(isOnBoundary, algebra.zero, rate);
+      };
+      if (time.isExplicit) {
+        return algebra.divide(
+          time.derivativePlus(content, algebra.multiply(volume, sweptIn(stageBefore)), span),
+          volume,
+        );
+      }
+      return algebra.add(algebra.divide(time.derivative(content, span), volume), sweptIn());
     });
   }
 
@@ -110,7 +128,11 @@ export class MotionLanguage {
   private faceSpeed(terms: MeshTerms, time: TimeTerms): MeshTerm {
     const { algebra } = terms;
     const area = this.measure(terms, "face");
-    return algebra.choice(area, algebra.divide(time.derivative(algebra.read(this.state.swept)), area), algebra.zero);
+    return algebra.choice(
+      area,
+      algebra.divide(time.kinematicDerivative(algebra.read(this.state.swept)), area),
+      algebra.zero,
+    );
   }
 
   /** Volume or area, as divergences count it. */
