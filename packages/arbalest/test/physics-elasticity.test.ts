@@ -1,3 +1,4 @@
+import { Simulation } from "arbalest";
 import { expect, test } from "vitest";
 import { solveSkewed, withCoordinates } from "./skewed-triangles.js";
 import { order, solve } from "./template-cases.js";
@@ -66,4 +67,21 @@ test("a rod swings back in half its period", async () => {
       OUTPUT <tip> "1e3*mean(<D[l=1]>,<east>)"`),
   );
   expect(result["<tip>"]).toBeCloseTo(-1, 2);
+});
+
+test("a large block that is turned by one end follows as a rigid body, and needs no LU", async () => {
+  const turn = "1e-4*cross(vector(1,2,3),<cellx[l=:]>)";
+  const methods = [];
+  const simulation = await Simulation.fromText(
+    `GRID "box(18,18,18)"
+    INCLUDE_TEMPLATE "physics/elasticity" young=2e11 poisson=0.3
+    INCLUDE "displacement" ON <west> value=${turn}
+    INCLUDE "traction" ON <east> <south> <north> <bottom> <top>
+    OUTPUT <error> "1e4*cellmax(norm(<D[l=:]>-${turn}),0,<domain>)"`,
+    { onEvent: (event) => event.type === "newton" && methods.push(event.linear?.method) },
+  );
+  const { outputs } = await simulation.run();
+  simulation.close();
+  expect(outputs["<error>"]).toBeLessThan(1e-6);
+  expect(methods[0]).toBe("gmres+patches");
 });

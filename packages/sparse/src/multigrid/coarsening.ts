@@ -112,6 +112,28 @@ export function coarsen(fine: PointMatrix, passes: number, workspace: Workspace)
   });
 }
 
+/** Groups the unknowns of each field by aggregates of about 2^passes points. Global unknowns stay alone. */
+export function aggregateUnknowns(
+  { matrix, interiorSize, coupling }: PointMatrix,
+  passes: number,
+  workspace: Workspace,
+): Aggregates {
+  const of = workspace.int32(matrix.size, "any");
+  const count = workspace.temporarily((scratch) => {
+    const isDominant = scratch.uint8(matrix.size);
+    scratch.run(markDominant, splitMatrix(matrix), matrix, isDominant);
+    if (!coupling) {
+      const nodes = aggregateNodes(matrix, matrix.size - interiorSize, isDominant, passes, scratch);
+      of.set(nodes.of);
+      return nodes.count;
+    }
+    const graph = pointGraph(matrix, coupling, isDominant, scratch);
+    const points = aggregateNodes(graph, 0, dominantPoints(coupling, isDominant), passes, scratch);
+    return numberCoarseUnknowns(coupling, isDominant, points, of);
+  });
+  return aggregatesFrom(of, count, workspace);
+}
+
 function pointGraph(matrix: LooseMatrix, coupling: Coupling, isDominant: Uint8Array, scratch: Workspace): LooseMatrix {
   const links = scratch.float64(entryCount(matrix));
   scratch.run(ownFieldLinks, splitMatrix(matrix), matrix, coupling.fields.of, isDominant, links);

@@ -35,6 +35,10 @@ const dearLuCost = 5000;
 /** A mesh whose cuts hold fewer unknowns than this is all but one-dimensional, and LU fills nothing in. */
 const narrowFront = 40;
 
+/** Below this many unknowns, LU takes no longer than a try of patches. */
+const leastSizeForPatches = 20_000;
+const patchRecipe = { krylov: "gmres", preconditioner: "patches", restart: 60, greatestPatience: 40 } as const;
+
 /** Whether LU costs no more than multigrid on a flow problem would, and its factors are sure to fit. */
 function isLuAffordable(matrix: CsrMatrix, luCost: number): boolean {
   return luCost < coupledMultigridCost * entryCount(matrix) && luCost < 3e10 && matrix.size < 2e6;
@@ -71,11 +75,9 @@ export function chooseStrategies(
   const luCost = estimateLuCost(matrix, frame.frontWidth);
   const mayPreferLu = method === "default" && isLuAffordable(matrix, luCost);
   const costOfQuickSolves = mayPreferLu ? luCost : undefined;
-  if ((mayPreferLu && isCoupled) || (method === "default" && frame.frontWidth < narrowFront)) {
-    return { rungs: byLu, costOfQuickSolves };
-  }
+  if (method === "default" && frame.frontWidth < narrowFront) return { rungs: byLu, costOfQuickSolves };
 
-  const recipe: IterativeRecipe = {
+  const usual: IterativeRecipe = {
     krylov: method === "gmres" || method === "bicgstab" ? method : "cg",
     preconditioner: method === "ilu" ? "ilu" : "amg",
     dropThreshold: 0.03,
@@ -84,14 +86,27 @@ export function chooseStrategies(
     restart: 30,
     // A method that was asked for by name gets every chance.
     luCost: method === "default" ? luCost : Number.POSITIVE_INFINITY,
+    greatestPatience: 300,
   };
-  const recipes = [recipe];
-  if (luCost > dearLuCost * entryCount(matrix)) {
-    const sturdy = { ...recipe, krylov: "gmres", dropThreshold: 0, damping: 1, restart: 100 } as const;
+  const rungOf = (recipe: IterativeRecipe) => (current: CsrMatrix) =>
+    new IterativeStrategy(current, frame, recipe, workspace);
+  const relativeLuCost = luCost / entryCount(matrix);
+  const leastCostForPatches = isCoupled ? cheapLuCost : coupledMultigridCost;
+  const hasPatches =
+    layout?.elementPosition && matrix.size >= leastSizeForPatches && relativeLuCost > leastCostForPatches;
+  const byPatches: IterativeRecipe[] = hasPatches ? [{ ...usual, ...patchRecipe }] : [];
+  if (mayPreferLu && isCoupled) {
+    const rungs = byLu.length > 1 ? byLu.toSpliced(-1, 0, ...byPatches.map(rungOf)) : byLu;
+    return { rungs, costOfQuickSolves };
+  }
+
+  // Where multigrid would be given long, patches get their turn as soon as it proves slow, and it gets another after.
+  const isHurried =
+    hasPatches && relativeLuCost > coupledMultigridCost && (method === "default" || method === "iterative");
+  const recipes = isHurried ? [{ ...usual, greatestPatience: 15 }, ...byPatches, usual] : [usual, ...byPatches];
+  if (relativeLuCost > dearLuCost) {
+    const sturdy = { ...usual, krylov: "gmres", dropThreshold: 0, damping: 1, restart: 100 } as const;
     recipes.push({ ...sturdy, preconditioner: "amg", passes: 2 }, { ...sturdy, preconditioner: "ilu" });
   }
-  const byIteration = recipes.map(
-    (each) => (current: CsrMatrix) => new IterativeStrategy(current, frame, each, workspace),
-  );
-  return { rungs: [...byIteration, ...byLu], costOfQuickSolves };
+  return { rungs: [...recipes.map(rungOf), ...byLu], costOfQuickSolves };
 }

@@ -10,14 +10,16 @@ import type { KrylovMethod, Preconditioner } from "../krylov/krylov-method.js";
 import { entryCount } from "../loops/rows.js";
 import { VectorSpace } from "../loops/vector-space.js";
 import type { Workspace } from "../loops/workspace.js";
+import type { PointMatrix } from "../multigrid/coarsening.js";
 import { buildMultigrid } from "../multigrid/multigrid.js";
+import { PatchCycle } from "../multigrid/patch-cycle.js";
 import { sparsify } from "../sparsify.js";
 import type { Costs, Strategy } from "./strategy.js";
 
 export interface IterativeRecipe {
   /** "cg" gives way to GMRES on a matrix that no scaling of rows makes symmetric. */
   readonly krylov: "cg" | "gmres" | "bicgstab";
-  readonly preconditioner: "amg" | "ilu";
+  readonly preconditioner: "amg" | "ilu" | "patches";
   /** The preconditioner ignores entries below this share of the largest of their row and field. */
   readonly dropThreshold: number;
   /** The aggregates of a large level hold about 2^passes points. */
@@ -27,9 +29,18 @@ export interface IterativeRecipe {
   readonly restart: number;
   /** The estimated cost of a solve by LU, which sets how long it is worth iterating. */
   readonly luCost: number;
+  /** The most iterations for each digit, however dear LU is. */
+  readonly greatestPatience: number;
 }
 
-/** Multigrid or ILU under a Krylov method, on a reordered and scaled copy of the matrix. */
+/** From the entries of the matrix, those that the preconditioner keeps, and the rows. */
+const costsOf: Record<IterativeRecipe["preconditioner"], (all: number, kept: number, size: number) => Costs> = {
+  amg: (all, kept, size) => ({ setUp: 12 * all + 50 * kept, iteration: all + 7 * kept + 15 * size }),
+  ilu: (all, kept, size) => ({ setUp: 12 * all + 20 * kept, iteration: all + 1.5 * kept + 15 * size }),
+  patches: (all, kept, size) => ({ setUp: 80 * all + 30 * kept, iteration: 2 * all + 1.5 * kept + 15 * size }),
+};
+
+/** Multigrid, linear patches or ILU under a Krylov method, on a reordered and scaled copy of the matrix. */
 export class IterativeStrategy implements Strategy {
   costs: Costs = { setUp: 0, iteration: 1 };
   provesRegular = false;
@@ -45,7 +56,7 @@ export class IterativeStrategy implements Strategy {
 
   constructor(
     matrix: CsrMatrix,
-    frame: Frame,
+    private readonly frame: Frame,
     private readonly recipe: IterativeRecipe,
     parent: Workspace,
   ) {
@@ -64,7 +75,10 @@ export class IterativeStrategy implements Strategy {
 
   get patience(): number {
     const digitsPerSolve = 6;
-    return Math.min(300, Math.max(8, this.recipe.luCost / (digitsPerSolve * this.costs.iteration)));
+    return Math.min(
+      this.recipe.greatestPatience,
+      Math.max(8, this.recipe.luCost / (digitsPerSolve * this.costs.iteration)),
+    );
   }
 
   private get krylov(): IterativeRecipe["krylov"] {
@@ -82,17 +96,21 @@ export class IterativeStrategy implements Strategy {
     this.provesRegular = isSymmetric && isIrreduciblyDominant(framed.matrix);
 
     const matrix = isSymmetric ? framed.matrix : sparsify(framed.matrix, fields, recipe.dropThreshold, workspace);
-    const isMultigrid = recipe.preconditioner === "amg";
-    const level = { matrix, interiorSize, coupling };
+    this.preconditioner = this.precondition({ matrix, interiorSize, coupling }, workspace);
+    this.costs = costsOf[recipe.preconditioner](entryCount(source), entryCount(matrix), source.size);
+  }
+
+  private precondition(level: PointMatrix, workspace: Workspace): Preconditioner {
+    const { framed, recipe } = this;
+    const { layout, columnAt } = this.frame;
     const damping = this.provesRegular ? 0 : recipe.damping;
-    this.preconditioner = isMultigrid
-      ? buildMultigrid(level, { isSymmetric, passes: recipe.passes, damping }, workspace)
-      : new IncompleteLu(level, damping, workspace);
-    const [all, kept] = [entryCount(source), entryCount(matrix)];
-    this.costs = {
-      setUp: 12 * all + (isMultigrid ? 50 : 20) * kept,
-      iteration: all + (isMultigrid ? 7 : 1.5) * kept + 15 * source.size,
-    };
+    if (recipe.preconditioner === "ilu") return new IncompleteLu(level, damping, workspace);
+    if (recipe.preconditioner === "amg") {
+      return buildMultigrid(level, { isSymmetric: framed.isSymmetric, passes: recipe.passes, damping }, workspace);
+    }
+    const positionOf = (place: number, axis: number): number =>
+      layout?.elementPosition?.[3 * layout.columnElement[columnAt[place]] + axis] ?? 0;
+    return new PatchCycle(framed.matrix, level, { positionOf, damping }, workspace);
   }
 
   follow(source: CsrMatrix): void {
