@@ -5,6 +5,7 @@ import { monomialCount, monomialsOf, PolynomialSystem } from "../common/polynomi
 import type { RowWriter } from "../common/row-builder.js";
 import { downOffset, faceMirror, type Topology, upOffset } from "../common/topology.js";
 import { Combination } from "./combination.js";
+import { KnownGradients } from "./known-gradients.js";
 
 /** Non-orthogonality and skewness below this, relative to the distance between the cells, are noise in the mesh. */
 const straight = 1e-9;
@@ -26,6 +27,7 @@ export class FaceFormulas {
   private readonly mesh: Mesh;
   private readonly mask: Mask;
   private readonly combination = new Combination();
+  private readonly known = new KnownGradients();
   /** The normal and the tangents. */
   private readonly axes = new Axes();
   private readonly tangents = new Float64Array(6);
@@ -40,6 +42,8 @@ export class FaceFormulas {
   private distance = 0;
   private normalDistance = 0;
   private hasMask = false;
+  /** The layers of the mask that `local` holds. */
+  private depth = 0;
 
   constructor(topology: Topology) {
     this.mesh = topology.mesh;
@@ -128,11 +132,14 @@ export class FaceFormulas {
     for (let d = 0; d < 3; d++) axes.direction[d] = mesh.faceNormal[3 * face + d];
     for (let k = 0; k < 6; k++) axes.direction[3 + k] = tangents[k];
     this.hasMask = true;
+    this.depth = 0;
     this.useLayers(2);
   }
 
   private useLayers(depth: number): number {
     const { mask } = this;
+    if (depth === this.depth) return this.combination.count;
+    this.depth = depth;
     mask.grow(depth, false);
     const count = mask.layerEnd[Math.min(depth, mask.layers)];
     if (3 * count > this.local.length) {
@@ -146,19 +153,30 @@ export class FaceFormulas {
 
   /** The derivative along `combination.target`, in local axes, less `omitted` times the two-point difference. */
   private writeGradient(writer: RowWriter, omitted: number, effort: number): boolean {
+    const { combination, known } = this;
+    const count = this.useLayers(2);
+    known.describe(this.local, count, combination.target, effort, this.axes.dimension);
+    if (!known.recall(combination.coefficient)) {
+      if (!this.findGradient(effort)) return false;
+      if (combination.count === count) known.remember(combination.coefficient);
+    }
+    const { coefficient } = combination;
+    coefficient[0] += omitted * this.distance;
+    coefficient[1] -= omitted * this.distance;
+    this.writeCoefficients(writer, 1 / this.distance);
+    return true;
+  }
+
+  private findGradient(effort: number): boolean {
     const { combination } = this;
     const { target } = combination;
     const twoPoint = target[0] / (this.local[3] - this.local[0]);
     for (let a = 1; a < 3; a++) target[a] -= twoPoint * (this.local[3 + a] - this.local[a]);
     target[0] = 0;
     if (!this.fitGradient()) return false;
-    const { coefficient } = combination;
-    coefficient[0] -= twoPoint;
-    coefficient[1] += twoPoint;
+    combination.coefficient[0] -= twoPoint;
+    combination.coefficient[1] += twoPoint;
     this.reduceCurvatureError(effort);
-    coefficient[0] += omitted * this.distance;
-    coefficient[1] -= omitted * this.distance;
-    this.writeCoefficients(writer, 1 / this.distance);
     return true;
   }
 

@@ -6,6 +6,7 @@ import { buildRows, defineRowTask, type RowFunction, type RowWriter } from "../c
 import { noOffset, type StencilSettings } from "../common/settings.js";
 import { type Topology, topologyOf } from "../common/topology.js";
 import { Cloud, complianceAt } from "./cloud.js";
+import { LastMoments } from "./last-moments.js";
 import { SurfacePoints } from "./surface-points.js";
 import { TaylorFit } from "./taylor-fit.js";
 
@@ -63,13 +64,15 @@ function cellRows({ topology, accuracy, portions }: Job): RowFunction {
   const { mesh } = topology;
   const surface = new SurfacePoints(mesh, accuracy);
   const moments = new Moments();
+  const lastMoments = new LastMoments(mesh);
   const fits = Array.from({ length: accuracy }, (_, degree) => new TaylorFit(topology, degree, "cells", 1));
 
   function findMoments(cell: number, fit: TaylorFit): void {
     const faces = mesh.cellFaces.index.subarray(mesh.cellFaces.rowStart[cell], mesh.cellFaces.rowStart[cell + 1]);
     const { power, count } = fit.monomials;
     moments.start(fit.monomials, fit.cloud.frame.transform, mesh.cellX, cell);
-    if (!portions?.forEachPoint(cell, (point, volume) => moments.add(point, volume))) {
+    const isPartial = portions?.forEachPoint(cell, (point, volume) => moments.add(point, volume));
+    if (!isPartial && !lastMoments.recall(cell, fit, moments.value)) {
       // For a monomial m of degree k, ∇·(m r) = (D + k) m.
       for (const face of faces) {
         const outward = mesh.faceDown[face] === cell ? 1 : -1;
@@ -79,6 +82,7 @@ function cellRows({ topology, accuracy, portions }: Job): RowFunction {
       }
       for (let a = 0; a < count; a++)
         moments.value[a] /= fit.cloud.dimension + power[3 * a] + power[3 * a + 1] + power[3 * a + 2];
+      lastMoments.remember(moments.value);
     }
     if (!mesh.curvedBoundary) return;
     const share = portions?.shares[cell] ?? 1;

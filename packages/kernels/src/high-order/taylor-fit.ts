@@ -5,6 +5,7 @@ import { type Monomials, monomialCount, monomialsOf, PolynomialSystem } from "..
 import { ShapeCache } from "../common/shape-cache.js";
 import { mirrorSign, type Topology } from "../common/topology.js";
 import { Cloud, complianceAt } from "./cloud.js";
+import { RecentVectors } from "./recent-vectors.js";
 
 /** The first try uses this many points for each coefficient, and each later one `growth` times more. */
 const surplus = 1.5;
@@ -42,6 +43,7 @@ export class TaylorFit {
   private readonly mesh: Mesh;
   private readonly system: PolynomialSystem;
   private cache?: ShapeCache;
+  private readonly recentFunctionals = new RecentVectors();
   private readonly bases: Monomials[];
   private readonly normal = new Float64Array(3);
   /** The number of points that the cloud was last asked to hold. */
@@ -100,7 +102,7 @@ export class TaylorFit {
    * out, as across a mesh that is one cell thick. Returns false if the weights would magnify errors greatly.
    */
   fitTamely(): boolean {
-    const exact = this.fit(1, 0);
+    const exact = this.fit(1, this.recentFunctionals.numberOf(this.functionals[0]));
     if (!exact) this.fitNearest(Math.ceil(surplus * this.basisSize()), 1, false);
     let size = 0;
     for (let i = 0; i < this.cloud.count; i++) size += Math.abs(this.weights[(this.width + 1) * i]);
