@@ -118,6 +118,19 @@ describe("options of the Newton loop", () => {
     expect(residual).toBeCloseTo(10 / 72 / Math.SQRT2, 12);
   });
 
+  test("a steady loop that gets nowhere warns once, long before it ends", async () => {
+    const warningsOf = async (text) => {
+      const codes = [];
+      const onEvent = (event) => event.type === "warning" && codes.push(event.diagnostic.code);
+      await failure(text, { onEvent });
+      return codes;
+    };
+    const rootless = (steps) =>
+      `NONE_UNKNOWN <x> "3"\nNONE_EQUATION <e> "<x>^2+2"\nGENERAL_OPTIONS newtstepmax=${steps}`;
+    expect(await warningsOf(rootless(25))).toEqual([]);
+    expect(await warningsOf(rootless(100))).toEqual(["run/stagnating"]);
+  });
+
   test("a convergence condition ends the loop sooner", async () => {
     expect(await steps(`NONE_CONDITION <near> "0.1-abs(<x>-1.41)" convergencecondition`)).toHaveLength(1);
   });

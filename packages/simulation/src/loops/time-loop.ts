@@ -3,6 +3,7 @@ import type { Compound, VariableDefinition } from "@arbalest/input";
 import { Rewinder } from "../state/rewinder.js";
 import { ManagedSteps } from "./managed-steps.js";
 import type { Machinery, NewtonLoop, Pause } from "./newton-loop.js";
+import { warningOfStall } from "./stall-warning.js";
 
 /** How a run's loops ended: by themselves, by a stop file, or with the problem that fails the run. */
 export type Ending = "finished" | "stopped" | Problem;
@@ -12,7 +13,7 @@ export function* steadyRun({ setup, evaluator, reporter }: Machinery, loop: Newt
   const isRead = ({ type, options }: Compound | VariableDefinition): boolean =>
     (type === "derived" || type === "equation") && ("component" in options ? options.component : options).input;
   if ([...setup.model.compounds, ...setup.model.variables].some(isRead)) evaluator.insist(evaluator.evaluate());
-  const breakdown = yield* loop.run(setup.model.general.newtStepMax);
+  const breakdown = yield* warningOfStall(loop, setup);
   if (breakdown) return loop.describe(breakdown);
   if (evaluator.test("bell")) setup.emit({ type: "bell" });
   reporter.fullOutput();
