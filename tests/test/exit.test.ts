@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { runProgram } from "./command.js";
 import { projectFolder } from "./workspaces.js";
 
-// The delay leaves V8's optimiser at work when the script ends. Without `guardExit`, about one such run in three hangs.
+// The delay leaves V8's optimiser at work when the script ends. Without `guardExit`, about half of such runs hang.
 test("a script that ends straight after building kernels exits", () => {
   const cwd = projectFolder();
   writeFileSync(
@@ -17,7 +17,7 @@ test("a script that ends straight after building kernels exits", () => {
     console.log(rowStart.length - mesh.faceCount);`,
   );
   for (let attempt = 0; attempt < 10; attempt++) {
-    const run = runProgram(process.execPath, ["--concurrent-recompilation-delay=100", "kernels.mjs"], {
+    const run = runProgram(process.execPath, ["--concurrent-recompilation-delay=20", "kernels.mjs"], {
       cwd,
       timeout: 20_000,
     });
