@@ -238,3 +238,14 @@ describe("what cannot be done is refused", () => {
     ["motion/no-initial-position", moved('"vector(<nodex[l=1]>-<nodex0[l=1]>+1,0,0)"', "")],
   ])("%s", async (code, text) => expect((await refusal(text)).code).toBe(code));
 });
+
+test("no total flux seals a moving wall, and the same input serves a fixed one", async () => {
+  const compressed = (motion) =>
+    outputsOf(`GRID "line(10)"\n${motion}
+TIME_OPTIONS dt=0.05,end=0.5
+INCLUDE_TEMPLATE "physics/transport" diffusivity=1 initial=1
+INCLUDE "total_flux" ON <boundaries> in=0
+OUTPUT <mean> "mean(<c>)"`);
+  expect((await compressed('MESH_MOTION "vector(-<time>,0,0)" ON <east>'))["<mean>"]).toBeCloseTo(2, 9);
+  expect((await compressed(""))["<mean>"]).toBeCloseTo(1, 9);
+});

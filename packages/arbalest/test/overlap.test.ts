@@ -116,3 +116,19 @@ test("a step in which a body moves too far is made again, shorter", async () => 
   expect(outputs["<area>"]).toBeCloseTo(4 - 0.72 * Math.sin(Math.PI / 18), 9);
   expect(outputs["<error>"]).toBeLessThan(0.02);
 });
+
+test("the flow template gives a vortex round a turning body at second order, and its torque", async () => {
+  const vortex = (n) =>
+    outputsOf(`GRID "rectangle(${24 * n},${24 * n},x0=-1,y0=-1,name=tank)"
+GRID "annulus(${7 * n},${40 * n},r0=0.25,r1=0.65,name=body)"
+OVERLAP <tank> <body> INTERPOLATE <body outer>
+CELL_LOCAL <exact[l=:]> "0.25*vector(-<cellx[l=2]>,<cellx[l=1]>,0)/magsqr(<cellx[l=:]>)"
+INCLUDE_TEMPLATE "physics/flow" viscosity=0.1 cells="<active cells>"
+INCLUDE "wall" ON <physical boundaries> velocity=<exact[l=:]>
+OUTPUT <error> "cellmax(norm(<u[l=:]>-<exact[l=:]>),0,<active cells>)"
+OUTPUT <torque> "integral(component(cross(<facex[l=:]>,<fluid force[l=:]>),3),<body inner>)"`);
+  const [coarse, fine] = [await vortex(1), await vortex(2)];
+  const torqueError = (outputs) => outputs["<torque>"] + 4 * Math.PI * 0.1 * 0.25;
+  expect(Math.log2(coarse["<error>"] / fine["<error>"])).toBeGreaterThan(1.75);
+  expect(Math.log2(torqueError(coarse) / torqueError(fine))).toBeGreaterThan(1.75);
+});

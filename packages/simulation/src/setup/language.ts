@@ -1,4 +1,5 @@
 import { type Calculus, createCalculus } from "@arbalest/calculus";
+import { Dimension } from "@arbalest/expression";
 import type { Extension } from "@arbalest/lowering";
 import { timeLanguage, timelessLanguage } from "@arbalest/time";
 import type { ExtensionContext, RunExtension } from "../extension.js";
@@ -9,6 +10,17 @@ export interface Language {
   readonly probes?: Probes;
   readonly extensions: readonly Extension[];
 }
+
+/** So that one input serves fixed and moving meshes. `MESH_MOTION` replaces it. */
+const meshAtRest: Extension = {
+  names: {
+    "<facemeshflux>": {
+      centring: "face",
+      units: Dimension.length.over(Dimension.time),
+      value: ({ algebra }) => algebra.zero,
+    },
+  },
+};
 
 /** The additions to arb's language: calculus, time and probes, then those of the run's extensions. */
 export function createLanguage(
@@ -35,6 +47,7 @@ export function createLanguage(
     calculus.extension,
     time ? timeLanguage(time) : timelessLanguage(model.transient),
     probes?.extension,
+    meshAtRest,
     ...extensions.map(({ lowering }) => lowering),
   ];
   return { calculus, probes, extensions: all.filter((extension) => extension !== undefined) };
