@@ -249,3 +249,28 @@ OUTPUT <mean> "mean(<c>)"`);
   expect((await compressed('MESH_MOTION "vector(-<time>,0,0)" ON <east>'))["<mean>"]).toBeCloseTo(2, 9);
   expect((await compressed(""))["<mean>"]).toBeCloseTo(1, 9);
 });
+
+test("a constant flux through faces that turn draws a warning", async () => {
+  const codes = [];
+  const text = `GRID "rectangle(3,3)"\n${writhing()}
+TIME_OPTIONS dt=0.1,end=0.1
+FACE_CONSTANT <F> "flux(vector(1,0.5,0))"
+CELL_UNKNOWN <c> "1"
+CELL_EQUATION <carried> "ddt(<c>)+div(<F>,<c>)" ON <domain>
+FACE_EQUATION <walls> "<c>-1" ON <boundaries>`;
+  await outputsOf(text, { onEvent: (event) => event.type === "warning" && codes.push(event.diagnostic.code) });
+  expect(codes).toEqual(["run/frozen-constant"]);
+});
+
+test("a piston drives the flow if it is given its velocity, and is refused if not", async () => {
+  const pushed = (velocity) => `GRID "rectangle(4,4)"
+MESH_MOTION "vector(0.5*<time>,0,0)" ON <west>
+TIME_OPTIONS dt=0.1,end=0.3
+INCLUDE_TEMPLATE "physics/flow" viscosity=0.1
+INCLUDE "wall" ON <west> ${velocity}
+INCLUDE "wall" ON <north> <south>
+INCLUDE "outlet" ON <east>
+OUTPUT <outflow> "integral(<volume flux>,<east>)"`;
+  expect((await outputsOf(pushed("velocity=ddt(<facex[l=:]>)")))["<outflow>"]).toBeCloseTo(0.5, 8);
+  expect((await refusal(pushed(""))).message).toContain("the wall on west moves");
+});

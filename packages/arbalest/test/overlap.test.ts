@@ -132,3 +132,13 @@ OUTPUT <torque> "integral(component(cross(<facex[l=:]>,<fluid force[l=:]>),3),<b
   expect(Math.log2(coarse["<error>"] / fine["<error>"])).toBeGreaterThan(1.75);
   expect(Math.log2(torqueError(coarse) / torqueError(fine))).toBeGreaterThan(1.75);
 });
+
+test("a body's grid that is listed below the background draws a warning", async () => {
+  const codes = [];
+  const text = `GRID "rectangle(12,12,x0=-1,y0=-1,name=tank)"
+GRID "annulus(5,24,r0=0.1,r1=0.5,name=body)"
+OVERLAP <body> <tank> INTERPOLATE <body outer>
+NONE_OUTPUT <area> "integral(1,<active cells>)"`;
+  await outputsOf(text, { onEvent: (event) => event.type === "warning" && codes.push(event.diagnostic.code) });
+  expect(codes).toEqual(["overlap/buried-grid"]);
+});

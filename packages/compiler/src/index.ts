@@ -23,4 +23,4 @@ export type {
 export type { Needs } from "./needs.js";
 export type { Partition, Processes } from "./partition.js";
 export type { EntryColumn, Formula, MeshTerm, Primitive, Range, Reduction } from "./primitive.js";
-export { fieldsRead } from "./traversal.js";
+export { fieldsRead, postOrder } from "./traversal.js";

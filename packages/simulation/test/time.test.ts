@@ -186,6 +186,19 @@ describe("the operators", () => {
     expect(run.value("drift")).toBeLessThan(1e-13);
   });
 
+  test("a constant that is written with the time draws a warning, but only if an equation uses it", async () => {
+    const warningsWith = async (rate) => {
+      const job = await solve(`TIME_OPTIONS dt=0.5,end=1
+        CONSTANT <wave> "cos(<time>)"
+        CONSTANT <twice> "2*<wave>"
+        NONE_UNKNOWN <y> "<wave>"
+        NONE_EQUATION <e> "ddt(<y>)-${rate}"`);
+      return job.warnings();
+    };
+    expect(await warningsWith("<twice>")).toEqual(["run/frozen-constant"]);
+    expect(await warningsWith("cos(<time>)")).toEqual([]);
+  });
+
   test("in a steady run a time derivative is 0, with a warning", async () => {
     const job = await solve(`NONE_UNKNOWN <y> "1"\nNONE_EQUATION <e> "ddt(<y>)+<y>-3"`);
     expect([job.run.value("y"), job.warnings()]).toEqual([3, expect.arrayContaining(["time/steady"])]);

@@ -41,6 +41,7 @@ export class OverlapRun {
     this.nodeX = state.moving ? state.mesh.nodeX.slice() : undefined;
     if (state.moving) this.afterNewtonStep = this.settle = () => this.followNodes();
     this.warnIfNarrow();
+    this.warnOfBuriedGrids();
   }
 
   holes(): Uint8Array {
@@ -145,6 +146,22 @@ export class OverlapRun {
       message: "the grids overlap so narrowly that the solution may be only first-order accurate",
       notes: [`for full accuracy there is ${narrowing.message}`],
     });
+  }
+
+  private warnOfBuriedGrids(): void {
+    const { definitions, overlap } = this.state;
+    for (const { grids, span } of definitions) {
+      for (const { name } of grids.filter(
+        ({ members }) => !members.some((cell) => overlap.role[cell] === Role.active),
+      )) {
+        this.context.warn({
+          code: "overlap/buried-grid",
+          span,
+          message: `${name} lies wholly under the grids that are listed after it, so it and its walls play no part`,
+          help: "list the grids in rising priority: the background first, and a body's grid after it",
+        });
+      }
+    }
   }
 
   private spansGrids({ centring, mask }: Region): boolean {

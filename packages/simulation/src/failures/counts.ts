@@ -19,7 +19,7 @@ export function requireEqualCounts(setup: Setup, system: CompiledSystem): void {
   if (problem) throw inputError(problem);
 }
 
-export function compareCounts({ mesh, lowered }: Setup, system: CompiledSystem): Problem | undefined {
+export function compareCounts({ mesh, lowered, model }: Setup, system: CompiledSystem): Problem | undefined {
   const { rows, columns } = system;
   if (rows.size === columns.size) return undefined;
   const table = [
@@ -34,15 +34,15 @@ export function compareCounts({ mesh, lowered }: Setup, system: CompiledSystem):
   const boundaries = unbalancedBoundaries(mesh, system);
   const isShort = rows.size < columns.size;
   const difference = `${Math.abs(rows.size - columns.size)} too ${isShort ? "few" : "many"}`;
+  const overlapHint = "with OVERLAP, equations stand on <active cells> and <physical boundaries>";
+  const hints = model.overlaps.length > 0 && !isShort ? [overlapHint, ...boundaries] : boundaries;
   const [suspect] = isShort ? columns.fields : rows.fields;
   return {
     code: "run/count-mismatch",
     span: lowered.find(suspect.name)?.definition.span,
     message: `there are ${columns.size} unknown values but ${rows.size} equations, ${difference}`,
     help:
-      boundaries.length > 0
-        ? boundaries.join("; ")
-        : "each value needs one equation, and a cell unknown has a value on every boundary face too",
+      hints.join("; ") || "each value needs one equation, and a cell unknown has a value on every boundary face too",
     notes: lines,
   };
 }

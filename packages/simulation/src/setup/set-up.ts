@@ -13,6 +13,7 @@ import type { RunEvent } from "../events.js";
 import type { ExtensionContext, RunExtension } from "../extension.js";
 import type { RunOptions } from "../run-options.js";
 import { loadFeatures } from "./features.js";
+import { warnOfFrozenConstants } from "./frozen-constants.js";
 import { createLanguage } from "./language.js";
 import { loadMeshes, warnOfNoCells } from "./load-meshes.js";
 import { type ProblemSize, requireMemory } from "./memory.js";
@@ -109,6 +110,7 @@ export async function setUp(
 
   const { lowered, program } = await timeAsync(clock, "lower", async () => {
     const lowered = await lowerModel({ model, mesh, regions, algebra, kernels, extensions: language.extensions, warn });
+    warnOfFrozenConstants(lowered, context);
     return { lowered, program: await writeProgram(model, lowered, language.probes, extensions, stepper) };
   });
   const partition = extensions.find((extension) => extension.partition)?.partition;
