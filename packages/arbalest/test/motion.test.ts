@@ -83,16 +83,18 @@ PROBE <u there> "<u>" AT 0.6 0.7 0`);
   expect(measured).toBeGreaterThan(order - 0.25);
 });
 
+const driftingWave = `CELL_LOCAL <exact> "exp(-0.4*<time>)*sin(2*<cellx[l=1]>-<time>)*sin(2*<cellx[l=2]>)"
+CELL_UNKNOWN <u> "<exact>"
+CELL_EQUATION <transport> "ddt(<u>)+div(flux(vector(0.5,0,0)),<u>)-laplacian(0.05,<u>)" ON <domain>
+FACE_EQUATION <walls> "<u>-<exact>" ON <boundaries>`;
+
 test.each([2, 4])("a wave under a moving surface converges at order %d in space", async (accuracy) => {
   const errorOn = async (n) => {
     const outputs = await outputsOf(`GRID "rectangle(${n},${n})"
 KERNEL_OPTIONS accuracy=${accuracy}
 MESH_MOTION "vector(0,0.1*${y}*sin(3*${x})*sin(6*<time>),0)"
 TIME_OPTIONS scheme=bdf${accuracy},dt=${0.2 / n},end=0.1
-CELL_LOCAL <exact> "exp(-0.4*<time>)*sin(2*<cellx[l=1]>-<time>)*sin(2*<cellx[l=2]>)"
-CELL_UNKNOWN <u> "<exact>"
-CELL_EQUATION <transport> "ddt(<u>)+div(flux(vector(0.5,0,0)),<u>)-laplacian(0.05,<u>)" ON <domain>
-FACE_EQUATION <walls> "<u>-<exact>" ON <boundaries>
+${driftingWave}
 NONE_OUTPUT <error> "sqrt(mean((<u>-<exact>)^2,<domain>))"`);
     return outputs["<error>"];
   };
@@ -106,10 +108,7 @@ test.each([2, 4])("pc2 approaches an implicit scheme's answer at second order, w
 KERNEL_OPTIONS accuracy=${accuracy}
 MESH_MOTION "vector(0,0.6*sin(3*${x})*cos(6*<time>),0)" ON <north> velocity
 TIME_OPTIONS scheme=${scheme},dt=${dt},end=0.2
-CELL_LOCAL <exact> "exp(-0.4*<time>)*sin(2*<cellx[l=1]>-<time>)*sin(2*<cellx[l=2]>)"
-CELL_UNKNOWN <u> "<exact>"
-CELL_EQUATION <transport> "ddt(<u>)+div(flux(vector(0.5,0,0)),<u>)-laplacian(0.05,<u>)" ON <domain>
-FACE_EQUATION <walls> "<u>-<exact>" ON <boundaries>
+${driftingWave}
 NONE_OUTPUT <energy> "integral(<u>^2,<domain>)"`);
     return outputs["<energy>"];
   };

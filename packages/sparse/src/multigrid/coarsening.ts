@@ -88,8 +88,7 @@ export function coarsen(fine: PointMatrix, passes: number, workspace: Workspace)
   const globalCount = matrix.size - interiorSize;
   const of = workspace.int32(matrix.size, "any");
   return workspace.temporarily((scratch) => {
-    const isDominant = scratch.uint8(matrix.size);
-    scratch.run(markDominant, splitMatrix(matrix), matrix, isDominant);
+    const isDominant = dominantRows(matrix, scratch);
     if (!coupling) {
       const nodes = aggregateNodes(matrix, globalCount, isDominant, passes, scratch);
       of.set(nodes.of);
@@ -99,9 +98,7 @@ export function coarsen(fine: PointMatrix, passes: number, workspace: Workspace)
         aggregates: aggregatesFrom(of, nodes.count, workspace),
       };
     }
-    // All fields share their aggregates, which keeps a velocity–pressure pair stable on the coarse levels.
-    const graph = pointGraph(matrix, coupling, isDominant, scratch);
-    const points = aggregateNodes(graph, 0, dominantPoints(coupling, isDominant), passes, scratch);
+    const points = aggregatePoints(matrix, coupling, isDominant, passes, scratch);
     const aggregates = aggregatesFrom(of, numberCoarseUnknowns(coupling, isDominant, points, of), workspace);
     return {
       matrix: galerkinProduct(matrix, aggregates, workspace),
@@ -120,18 +117,34 @@ export function aggregateUnknowns(
 ): Aggregates {
   const of = workspace.int32(matrix.size, "any");
   const count = workspace.temporarily((scratch) => {
-    const isDominant = scratch.uint8(matrix.size);
-    scratch.run(markDominant, splitMatrix(matrix), matrix, isDominant);
+    const isDominant = dominantRows(matrix, scratch);
     if (!coupling) {
       const nodes = aggregateNodes(matrix, matrix.size - interiorSize, isDominant, passes, scratch);
       of.set(nodes.of);
       return nodes.count;
     }
-    const graph = pointGraph(matrix, coupling, isDominant, scratch);
-    const points = aggregateNodes(graph, 0, dominantPoints(coupling, isDominant), passes, scratch);
+    const points = aggregatePoints(matrix, coupling, isDominant, passes, scratch);
     return numberCoarseUnknowns(coupling, isDominant, points, of);
   });
   return aggregatesFrom(of, count, workspace);
+}
+
+function dominantRows(matrix: LooseMatrix, scratch: Workspace): Uint8Array {
+  const isDominant = scratch.uint8(matrix.size);
+  scratch.run(markDominant, splitMatrix(matrix), matrix, isDominant);
+  return isDominant;
+}
+
+/** All fields share their aggregates, which keeps a velocity–pressure pair stable on the coarse levels. */
+function aggregatePoints(
+  matrix: LooseMatrix,
+  coupling: Coupling,
+  isDominant: Uint8Array,
+  passes: number,
+  scratch: Workspace,
+): Assignment {
+  const graph = pointGraph(matrix, coupling, isDominant, scratch);
+  return aggregateNodes(graph, 0, dominantPoints(coupling, isDominant), passes, scratch);
 }
 
 function pointGraph(matrix: LooseMatrix, coupling: Coupling, isDominant: Uint8Array, scratch: Workspace): LooseMatrix {
